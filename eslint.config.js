@@ -1,0 +1,37 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+const forbidImports = (files, group, message) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
+});
+const features = 'accounts admin changes chat files graphql markers overlays positions tags uploads'
+  .split(' ')
+  .map((folder) => `**/${folder}/*.ts`);
+
+export default defineConfig(
+  { ignores: ['dist', 'data', '**/generated'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    files: ['**/*.js'],
+    languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly' } },
+  },
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      eqeqeq: ['error', 'smart'],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  forbidImports(['src/platform/**'], features, 'The platform knows no feature.'),
+  forbidImports(
+    ['src/geo/**'],
+    [...features, '**/database/*.ts', 'graphql'],
+    'geo knows no database, GraphQL or feature.',
+  ),
+  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+);
