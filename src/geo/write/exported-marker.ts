@@ -1,0 +1,22 @@
+import type { SimpleGeometry } from '../geometry.ts';
+
+export interface ExportedMarker {
+  id: string;
+  geometry: SimpleGeometry;
+  name: string | null;
+  category: string | null;
+  description: string | null;
+  properties: Record<string, unknown>;
+  /** A callsign. */
+  creator: string;
+  createdAt: Date;
+  updatedAt: Date;
+}
+
+/** Names under which a marker's fields are written, and which its own properties may also use. */
+export const FIELD_KEYS: ReadonlySet<string> = new Set([
+  'name',
+  'category',
+  'description',
+  'marker_type',
+]);

@@ -1,0 +1,31 @@
+import { kindOf } from '../geometry.ts';
+import { FIELD_KEYS, type ExportedMarker } from './exported-marker.ts';
+
+/** A FeatureCollection, a feature a line, that imports back to the same markers. */
+export async function* writeGeoJson(markers: AsyncIterable<ExportedMarker>): AsyncIterable<string> {
+  yield '{"type":"FeatureCollection","features":[';
+  let separator = '\n';
+  for await (const marker of markers) {
+    yield separator + JSON.stringify(featureOf(marker));
+    separator = ',\n';
+  }
+  yield '\n]}\n';
+}
+
+function featureOf(marker: ExportedMarker): object {
+  const { id, geometry, name, category, description, creator, createdAt, updatedAt } = marker;
+  const shadowed = Object.entries(marker.properties).filter(([key]) => FIELD_KEYS.has(key));
+  // Empty fields are written too, or import would fill them from an alias such as `desc`.
+  const fields = { name, category, description, marker_type: kindOf(geometry) };
+  return {
+    type: 'Feature',
+    id,
+    geometry,
+    // The first spread sets the order of a GIS's columns; the last decides the values.
+    properties: { ...fields, ...marker.properties, ...fields },
+    shadowedProperties: shadowed.length > 0 ? Object.fromEntries(shadowed) : undefined,
+    creator,
+    createdAt,
+    updatedAt,
+  };
+}
