@@ -1,0 +1,223 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import pg from 'pg';
+import { errorCodeOf, messageOf, StartupError } from '../errors.ts';
+
+export interface MigrateOptions {
+  /** Where the migrations are, if not in the package's prisma/migrations. */
+  directory?: string;
+  /** The name of the last migration to apply. */
+  upTo?: string;
+}
+
+interface Migration {
+  name: string;
+  sql: string;
+}
+
+interface MigrationRecord {
+  name: string;
+  checksum: string;
+  finished: boolean;
+}
+
+const DIRECTORY = fileURLToPath(new URL('../../../prisma/migrations', import.meta.url));
+const OLDEST_POSTGRES = 15;
+const CONNECT_TIMEOUT_MS = 10_000;
+/** The lock that Prisma's own engine takes, so that the two never migrate at once. */
+const LOCK_ID = 72707369;
+
+const CREATE_HISTORY = `
+  CREATE TABLE _prisma_migrations (
+    id VARCHAR(36) PRIMARY KEY NOT NULL,
+    checksum VARCHAR(64) NOT NULL,
+    finished_at TIMESTAMPTZ,
+    migration_name VARCHAR(255) NOT NULL,
+    logs TEXT,
+    rolled_back_at TIMESTAMPTZ,
+    started_at TIMESTAMPTZ NOT NULL DEFAULT now(),
+    applied_steps_count INTEGER NOT NULL DEFAULT 0
+  )`;
+
+/** The names of the migrations, in the order that they apply. */
+export async function listMigrations(directory: string = DIRECTORY): Promise<string[]> {
+  const entries = await readdir(directory, { withFileTypes: true });
+  return entries
+    .filter((entry) => entry.isDirectory())
+    .map((entry) => entry.name)
+    .sort();
+}
+
+/** Applies the migrations that the database lacks, and returns their names. */
+export async function migrate(url: string, options: MigrateOptions = {}): Promise<string[]> {
+  const known = await readMigrations(options.directory ?? DIRECTORY);
+  const { upTo } = options;
+  if (upTo !== undefined && !known.some(({ name }) => name === upTo)) {
+    throw new StartupError(`There is no migration named ${upTo}.`);
+  }
+  const wanted = known.filter(({ name }) => upTo === undefined || name <= upTo);
+
+  const client = await connect(url);
+  try {
+    await checkServer(client);
+    const applied: string[] = [];
+    for (;;) {
+      const name = await applyNext(client, known, wanted);
+      if (name === null) return applied;
+      applied.push(name);
+    }
+  } catch (error) {
+    if (error instanceof StartupError) throw error;
+    throw new StartupError(
+      `Cannot migrate ${describe(client)}: ${messageOf(error)}. ` +
+        'Check that it is running, and that the role in DATABASE_URL may create tables there.',
+      { cause: error },
+    );
+  } finally {
+    // This also rolls back a transaction that failed.
+    await client.end();
+  }
+}
+
+async function readMigrations(directory: string): Promise<Migration[]> {
+  const migrations = (await listMigrations(directory)).map(async (name) => ({
+    name,
+    sql: await readFile(join(directory, name, 'migration.sql'), 'utf8'),
+  }));
+  return Promise.all(migrations);
+}
+
+function describe({ database = '', host, port }: pg.Client): string {
+  return `the database "${database}" at ${host}:${port}`;
+}
+
+function createClient(url: string): pg.Client {
+  // An "@" after the host means that part of the password would be taken for a name, and printed.
+  const isWellFormed = /^postgres(ql)?:\/\//i.test(url) && !/\/\/[^/?#]*[/?#][^=]*@/.test(url);
+  try {
+    if (!isWellFormed) throw new Error('it is not of that form');
+    return new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+  } catch (error) {
+    throw new StartupError(
+      'DATABASE_URL must look like postgresql://user:password@host:5432/database, with any ' +
+        `/ ? # or % in the password percent-encoded (${messageOf(error)}).`,
+    );
+  }
+}
+
+async function connect(url: string): Promise<pg.Client> {
+  const client = createClient(url);
+  // A lost connection also fails the query under way, which reports it.
+  client.on('error', () => undefined);
+  try {
+    await client.connect();
+    return client;
+  } catch (error) {
+    await client.end();
+    const code = errorCodeOf(error) ?? '';
+    throw new StartupError(
+      `Cannot connect to ${describe(client)}: ${messageOf(error) || code}. ${adviceFor(code)}`,
+    );
+  }
+}
+
+function adviceFor(code: string): string {
+  if (code.startsWith('28')) return 'Check the user and password in DATABASE_URL.';
+  if (code === '3D000') return 'Create that database, or name another in DATABASE_URL.';
+  return 'Check DATABASE_URL, and that PostgreSQL is running there.';
+}
+
+async function checkServer(client: pg.Client): Promise<void> {
+  const { rows } = await client.query<{ major: number; encoding: string }>(
+    `SELECT current_setting('server_version_num')::int / 10000 AS major,
+            current_setting('server_encoding') AS encoding`,
+  );
+  for (const { major, encoding } of rows) {
+    if (major < OLDEST_POSTGRES) {
+      throw new StartupError(
+        `Waymark needs PostgreSQL ${OLDEST_POSTGRES} or later, but ${describe(client)} runs on ` +
+          `${major}. Upgrade it, or unset DATABASE_URL to use the embedded one.`,
+      );
+    }
+    if (encoding !== 'UTF8') {
+      throw new StartupError(
+        `Waymark needs UTF-8, but ${describe(client)} is encoded as ${encoding}. ` +
+          "Make one with: CREATE DATABASE waymark ENCODING 'UTF8' TEMPLATE template0",
+      );
+    }
+  }
+}
+
+/** The lock lasts one transaction, not the session, so it also holds behind a pooler. */
+async function applyNext(
+  client: pg.Client,
+  known: Migration[],
+  wanted: Migration[],
+): Promise<string | null> {
+  await client.query(`
+    BEGIN ISOLATION LEVEL READ COMMITTED;
+    SET LOCAL statement_timeout = 0;
+    SET LOCAL lock_timeout = 0;
+    SELECT pg_advisory_xact_lock(${LOCK_ID})`);
+  const history = await readHistory(client);
+  for (const record of history) checkRecord(record, known);
+  const next = wanted.find(({ name }) => !history.some((record) => record.name === name));
+  if (next) await apply(client, next);
+  await client.query('COMMIT');
+  return next?.name ?? null;
+}
+
+async function readHistory(client: pg.Client): Promise<MigrationRecord[]> {
+  // Not IF NOT EXISTS, which needs the right to create tables even when there is nothing to do.
+  const existing = await client.query(
+    `SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = '_prisma_migrations'`,
+  );
+  if (existing.rowCount === 0) await client.query(CREATE_HISTORY);
+  const { rows } = await client.query<MigrationRecord>(
+    `SELECT migration_name AS name, checksum, finished_at IS NOT NULL AS finished
+     FROM _prisma_migrations WHERE rolled_back_at IS NULL ORDER BY migration_name`,
+  );
+  return rows;
+}
+
+function checkRecord({ name, checksum, finished }: MigrationRecord, known: Migration[]): void {
+  const migration = known.find((candidate) => candidate.name === name);
+  if (!migration) {
+    throw new StartupError(
+      `The database has the migration ${name}, which this Waymark does not know: a newer ` +
+        'Waymark, or another program, has used it. Upgrade Waymark, or use another database.',
+    );
+  }
+  if (!finished) {
+    throw new StartupError(
+      `Prisma left the migration ${name} unfinished. Settle it with "prisma migrate resolve".`,
+    );
+  }
+  const withLf = migration.sql.replaceAll('\r\n', '\n');
+  const checkouts = [migration.sql, withLf, withLf.replaceAll('\n', '\r\n')];
+  if (!checkouts.some((sql) => checksumOf(sql) === checksum)) {
+    throw new StartupError(
+      `The migration ${name} was edited after it was applied to this database. ` +
+        'Restore its migration.sql, and put the change in a new migration.',
+    );
+  }
+}
+
+async function apply(client: pg.Client, { name, sql }: Migration): Promise<void> {
+  try {
+    await client.query(sql);
+  } catch (error) {
+    throw new Error(`${name} failed and was rolled back: ${messageOf(error)}`, { cause: error });
+  }
+  await client.query(
+    `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+     VALUES ($1, $2, $3, clock_timestamp(), 1)`,
+    [randomUUID(), checksumOf(sql), name],
+  );
+}
+
+function checksumOf(sql: string): string {
+  return createHash('sha256').update(sql).digest('hex');
+}
