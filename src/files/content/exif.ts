@@ -1,0 +1,92 @@
+export interface PhotoLocation {
+  lng: number;
+  lat: number;
+  /** Metres above sea level. */
+  elevation: number | null;
+}
+
+export interface PhotoFacts {
+  location: PhotoLocation | null;
+  takenAt: Date | null;
+}
+
+type Tags = Readonly<Record<string, unknown>>;
+
+/** Where and when a photo was taken, from a bare EXIF block, a JPEG or a PNG. Never throws. */
+export async function readExif(bytes: Buffer | undefined): Promise<PhotoFacts> {
+  const tags = bytes ? await parseTags(bytes) : {};
+  const hasFix = textOf(tags.GPSStatus) !== 'V';
+  return { location: hasFix ? locationOf(tags) : null, takenAt: timeOf(tags, hasFix) };
+}
+
+async function parseTags(bytes: Buffer): Promise<Tags> {
+  const { default: exifr } = await import('exifr');
+  const block = bytes.toString('latin1', 0, 4) === 'Exif' ? bytes.subarray(6) : bytes;
+  try {
+    // Revived dates would be in the server's time zone.
+    const options = { reviveValues: false, translateValues: false, ihdr: false };
+    // A copy, because exifr reads past the end of a view into the buffer behind it.
+    return ((await exifr.parse(new Uint8Array(block), options)) as Tags | undefined) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function locationOf(tags: Tags): PhotoLocation | null {
+  const lat = degreesOf(tags.GPSLatitude, textOf(tags.GPSLatitudeRef) === 'S');
+  const lng = degreesOf(tags.GPSLongitude, textOf(tags.GPSLongitudeRef) === 'W');
+  const isOnEarth = Math.abs(lat) <= 90 && Math.abs(lng) <= 180;
+  if (!isOnEarth || (lat === 0 && lng === 0)) return null;
+  const [altitude = NaN] = numbersOf(tags.GPSAltitude);
+  const isBelowSea = numbersOf(tags.GPSAltitudeRef)[0] === 1 && altitude > 0;
+  const elevation = isBelowSea ? -altitude : altitude;
+  return { lng, lat, elevation: Number.isFinite(elevation) ? elevation : null };
+}
+
+/** NaN where the tag is missing or unreadable. */
+function degreesOf(tag: unknown, isNegative: boolean): number {
+  const [degrees = NaN, minutes = 0, seconds = 0] = numbersOf(tag);
+  // Cameras that record decimal minutes write the seconds as 0/0.
+  const size = Math.abs(degrees) + Math.abs(minutes) / 60 + Math.abs(seconds || 0) / 3600;
+  return (isNegative || degrees < 0) && size > 0 ? -size : size;
+}
+
+function timeOf(tags: Tags, hasFix: boolean): Date | null {
+  const clocks = [
+    [tags.DateTimeOriginal, tags.OffsetTimeOriginal ?? tags.OffsetTime],
+    [tags.CreateDate, tags.OffsetTimeDigitized ?? tags.OffsetTime],
+  ];
+  const [clock, offset] = clocks.find(([time]) => parseTime(time, 'Z')) ?? [];
+  const zone = textOf(offset);
+  return (
+    (/^[+-]\d\d:\d\d$/.test(zone) ? parseTime(clock, zone) : null) ??
+    (hasFix ? satelliteTimeOf(tags) : null) ??
+    parseTime(clock, 'Z')
+  );
+}
+
+function satelliteTimeOf(tags: Tags): Date | null {
+  const day = parseTime(`${textOf(tags.GPSDateStamp)} 00:00:00`, 'Z');
+  const [hours = NaN, minutes = NaN, seconds = NaN] = numbersOf(tags.GPSTimeStamp);
+  const sinceMidnight = hours * 3600 + minutes * 60 + seconds;
+  // Receivers that have no time yet report the first day of 1970.
+  if (!day || day.getTime() <= 0 || !(sinceMidnight >= 0 && sinceMidnight <= 86_400)) return null;
+  return new Date(day.getTime() + Math.round(sinceMidnight * 1000));
+}
+
+function parseTime(tag: unknown, zone: string): Date | null {
+  const match = /^([12]\d{3})[:/-](\d\d)[:/-](\d\d)[ T](\d\d:\d\d:\d\d)/.exec(textOf(tag));
+  if (!match) return null;
+  const time = new Date(`${match[1]}-${match[2]}-${match[3]}T${match[4]}${zone}`);
+  return Number.isNaN(time.getTime()) ? null : time;
+}
+
+function textOf(tag: unknown): string {
+  return typeof tag === 'string' ? tag.trim().toUpperCase() : '';
+}
+
+function numbersOf(tag: unknown): number[] {
+  if (typeof tag === 'number') return [tag];
+  const isList = Array.isArray(tag) || ArrayBuffer.isView(tag);
+  return isList ? Array.from(tag as ArrayLike<unknown>, Number) : [];
+}

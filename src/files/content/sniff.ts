@@ -1,0 +1,104 @@
+import { rootElementOf, sniffText } from './text.ts';
+
+/** What the first bytes of a file look like, whatever it is called. */
+export interface Content {
+  /** A usual extension of the format, or `text`, `blank` or `binary` where no more can be said. */
+  kind: string;
+  /** For messages: "a PNG image". */
+  description: string;
+  isText: boolean;
+  /** For a program, the extensions that it goes by. */
+  programExtensions?: readonly string[];
+}
+
+const PROGRAMS: Readonly<Record<string, [description: string, extensions: string]>> = {
+  elf: ['a Linux program', 'elf so appimage'],
+  exe: ['a Windows program', 'exe dll'],
+  msi: ['a Windows installer', 'msi'],
+  macho: ['a macOS program', 'macho dylib'],
+  class: ['a Java program', 'class'],
+  wasm: ['a WebAssembly program', 'wasm'],
+  script: ['a script', 'sh bash zsh command py pl rb php lua js mjs cjs ts r'],
+};
+
+const DESCRIPTIONS: Readonly<Record<string, string>> = {
+  binary: 'binary data of no known type',
+  blank: 'an empty file',
+  cfb: 'an old Microsoft Office document',
+  html: 'an HTML page',
+  jpg: 'a JPEG image',
+  png: 'a PNG image',
+  text: 'plain text',
+  zip: 'a ZIP archive',
+};
+
+/** No text starts with these. file-type misses some of them when it sees only a file's head. */
+const SIGNATURES: readonly [hex: RegExp, kind: string][] = [
+  [/^7f454c46/, 'elf'],
+  [/^(?:feedfac[ef]|c[ef]faedfe)/, 'macho'],
+  [/^ffd8ff/, 'jpg'],
+  [/^89504e470d0a1a0a/, 'png'],
+  [/^504b(?:0304|0506|0708)/, 'zip'],
+  [/^d0cf11e0a1b11ae1/, 'cfb'],
+  [/^52463634ffffffff57415645/, 'wav'],
+];
+const INSTALLER_CLASS_ID = Buffer.from('84100c0000000000c000000000000046', 'hex');
+
+const HTML_ROOT = /^(?:html|head|body|script|iframe|meta|title|div)$/i;
+/** Some programs write a feature without the `kml` element around it. */
+const KML_ROOT = /^(?:kml|Document|Folder|Placemark|NetworkLink|(?:Ground|Screen|Photo)Overlay)$/i;
+const JSON_START = /^(?:[{[]|\/[/*]|(?:"[^\n]*"|-?\d[\d.eE+-]*|true|false|null)\s*$)/;
+
+export async function sniff(head: Buffer): Promise<Content> {
+  const hex = head.toString('hex', 0, 12);
+  const certain = SIGNATURES.find(([signature]) => signature.test(hex))?.[1];
+  if (certain === 'cfb' && head.includes(INSTALLER_CLASS_ID)) return content('msi', false);
+  if (certain) return content(certain, false);
+  // An installer script may carry a binary payload.
+  if (/^#! ?\/\w/.test(head.toString('latin1', 0, 5))) return content('script', true);
+
+  // Text is asked first, because a note or a table may well begin with "MZ", "BM" or "ID3".
+  const sniffed = sniffText(head);
+  const binaryKind = sniffed?.isClean ? undefined : await kindOfBinary(head);
+  if (binaryKind) return content(binaryKind, false);
+  return sniffed ? contentOfText(sniffed.text) : content('binary', false);
+}
+
+/** file-type's verdict, if it has one. */
+export async function detect(head: Buffer): Promise<{ ext: string; mime: string } | undefined> {
+  const { fileTypeFromBuffer } = await import('file-type');
+  // It throws where a structure runs past the end of the head.
+  return fileTypeFromBuffer(head).catch(() => undefined);
+}
+
+async function kindOfBinary(head: Buffer): Promise<string | undefined> {
+  const kind = (await detect(head))?.ext;
+  if (kind) return kind === 'xml' || kind === 'rtf' ? undefined : kind;
+  // MP3 has no header: a tag may come first, and padding before the first frame.
+  if (head.toString('hex', 0, 4).match(/^4944330[234]/)) return 'mp3';
+  const start = head.findIndex((byte) => byte !== 0);
+  return start > 0 && (await detect(head.subarray(start)))?.ext === 'mp3' ? 'mp3' : undefined;
+}
+
+function contentOfText(text: string): Content {
+  const trimmed = text.replace('\x1e', '').trimStart();
+  if (trimmed === '') return content('blank', true);
+  if (/^%PDF-\d\.\d\s*[\r\n]/.test(trimmed)) return content('pdf', false);
+  if (trimmed.startsWith('{\\rtf')) return content('rtf', true);
+  if (JSON_START.test(trimmed)) return content('json', true);
+  const root = rootElementOf(trimmed);
+  if (root === null) return content('text', true);
+  if (root === '') return content('xml-prolog', true, 'XML');
+  if (root.toLowerCase() === 'gpx') return content('gpx', true);
+  if (KML_ROOT.test(root)) return content('kml', true);
+  if (HTML_ROOT.test(root)) return content('html', true);
+  return content('xml', true, `XML that starts with <${root}>`);
+}
+
+function content(kind: string, isText: boolean, description?: string): Content {
+  const program = PROGRAMS[kind];
+  if (program) {
+    return { kind, isText, description: program[0], programExtensions: program[1].split(' ') };
+  }
+  return { kind, isText, description: description ?? DESCRIPTIONS[kind] ?? kind.toUpperCase() };
+}
