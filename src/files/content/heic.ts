@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import type { HeicJob } from './heic-worker.ts';
 
@@ -26,7 +25,8 @@ function startWorker(options: WorkerOptions): Worker {
     return new Worker(new URL('./heic-worker.js', import.meta.url), options);
   }
   // Run from source, as in tests: Node 20 needs tsx to load TypeScript.
-  const tsx = JSON.stringify(createRequire(import.meta.url).resolve('tsx/esm/api'));
+  const tsx = JSON.stringify(import.meta.resolve('tsx/esm/api'));
   const entry = JSON.stringify(new URL('./heic-worker.ts', import.meta.url).href);
-  return new Worker(`require(${tsx}).register(); import(${entry});`, { ...options, eval: true });
+  const loader = `import(${tsx}).then((tsx) => tsx.register()).then(() => import(${entry}));`;
+  return new Worker(loader, { ...options, eval: true });
 }

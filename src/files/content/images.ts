@@ -49,7 +49,9 @@ export async function makeThumbnail(bytes: Buffer, width: number): Promise<Buffe
   if (refusal) throw refusal;
   return (header.isHeic ? heicQueue : sharpQueue)(async () => {
     try {
-      return await (await open(bytes, header))
+      return await (
+        await open(bytes, header)
+      )
         .resize({ width, height: MAX_WEBP_SIDE, fit: 'inside', withoutEnlargement: true })
         .webp()
         .toBuffer();
