@@ -1,0 +1,108 @@
+import type { Geometry } from 'geojson';
+import { badInput } from '../../platform/errors.ts';
+import { bboxOf } from '../bounds.ts';
+import { validateGeometry } from '../geometry.ts';
+import type { Entry, GroundOverlay, ReadFeature, ReadingSummary } from '../reading.ts';
+import { MAX_GROUND_OVERLAYS, tooLarge } from './limits.ts';
+import { isBadInput } from './messages.ts';
+import { isRecord, withStandardKeys, type Properties } from './properties.ts';
+import { Warnings } from './warnings.ts';
+
+/** A feature as a reader found it: in WGS 84, not yet validated. */
+export interface Draft {
+  geometry: unknown;
+  properties: Properties;
+  id?: string | number;
+}
+
+/** A warning about the feature at hand. */
+export type Note = (message: string) => void;
+
+/** Where every reader puts what it finds, so that all formats are checked and reported alike. */
+export class Collector {
+  readonly #warnings = new Warnings();
+  readonly #geometries: Geometry[] = [];
+  readonly #groundOverlays: GroundOverlay[] = [];
+  readonly #onEntry: (entry: Entry) => void;
+  #entryCount = 0;
+
+  readonly warn = this.#warnings.add;
+
+  constructor(onEntry: (entry: Entry) => void) {
+    this.#onEntry = onEntry;
+  }
+
+  get featureCount(): number {
+    return this.#geometries.length;
+  }
+
+  /** Adds the next feature. Bad input refuses it alone, with `place` put before the reason. */
+  add(draft: (note: Note) => Draft, place?: string): void {
+    const index = this.#entryCount;
+    const notes = new Set<string>();
+    const note: Note = (message) => notes.add(message);
+    let feature: ReadFeature;
+    try {
+      feature = toFeature(draft(note), note);
+    } catch (error) {
+      if (!isBadInput(error)) throw error;
+      this.refuse(error.message, place);
+      return;
+    }
+    for (const message of notes) this.warn(message, `feature ${index}`);
+    this.#geometries.push(feature.geometry);
+    this.#onEntry({ index: this.#entryCount++, feature });
+  }
+
+  refuse(reason: string, place?: string): void {
+    this.#onEntry({ index: this.#entryCount++, reason: place ? `${place}: ${reason}` : reason });
+  }
+
+  addGroundOverlay(overlay: GroundOverlay): void {
+    if (this.#groundOverlays.push(overlay) > MAX_GROUND_OVERLAYS) {
+      throw tooLarge(`The file has more than ${MAX_GROUND_OVERLAYS} ground overlays.`);
+    }
+  }
+
+  summary(): ReadingSummary {
+    const outlines = this.#groundOverlays.map(({ corners }): Geometry => ({
+      type: 'Polygon',
+      coordinates: [[...corners, corners[0]]],
+    }));
+    return {
+      featureCount: this.featureCount,
+      bbox: bboxOf(this.#geometries.concat(outlines)),
+      warnings: this.#warnings.list(),
+      groundOverlays: this.#groundOverlays,
+    };
+  }
+}
+
+function toFeature({ geometry, properties, id }: Draft, onRepair: Note): ReadFeature {
+  const feature: ReadFeature = {
+    type: 'Feature',
+    geometry: isCollection(geometry)
+      ? {
+          type: 'GeometryCollection',
+          geometries: membersOf(geometry).map((member) => validateGeometry(member, { onRepair })),
+        }
+      : validateGeometry(geometry, { onRepair }),
+    properties: withStandardKeys(properties),
+  };
+  if (feature.geometry.type === 'GeometryCollection' && feature.geometry.geometries.length === 0) {
+    throw badInput('The GeometryCollection is empty.');
+  }
+  if (id !== undefined) feature.id = id;
+  return feature;
+}
+
+function isCollection(geometry: unknown): geometry is Properties {
+  return isRecord(geometry) && geometry.type === 'GeometryCollection';
+}
+
+function membersOf({ geometries }: Properties): unknown[] {
+  if (!Array.isArray(geometries)) throw badInput('A GeometryCollection needs a "geometries" list.');
+  return geometries.flatMap((member: unknown) =>
+    isCollection(member) ? membersOf(member) : [member],
+  );
+}

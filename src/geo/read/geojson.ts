@@ -1,0 +1,115 @@
+import { badInput, type WaymarkError } from '../../platform/errors.ts';
+import type { Entry, Reading } from '../reading.ts';
+import { Collector, type Draft } from './collector.ts';
+import { crsNameOf, unprojectCoordinates, unprojectorFor, type Unproject } from './crs.ts';
+import { parseJson } from './json.ts';
+import { checkNesting } from './limits.ts';
+import { isBadInput, notSpatial, quote } from './messages.ts';
+import { isRecord, type Properties } from './properties.ts';
+import type { Warn } from './warnings.ts';
+
+const TYPES =
+  'FeatureCollection Feature GeometryCollection Point MultiPoint LineString MultiLineString Polygon MultiPolygon'.split(
+    ' ',
+  );
+const EXPECTED = 'GeoJSON is a FeatureCollection, a Feature or a geometry.';
+
+/** Reads GeoJSON that is parsed already. The value is left as it was. */
+export function readGeoJsonValue(value: unknown): Reading {
+  checkValueNesting(value, 1);
+  const entries: Entry[] = [];
+  const collector = new Collector((entry) => entries.push(entry));
+  collectValue(value, collector);
+  return { ...collector.summary(), entries };
+}
+
+export function collectGeoJson(text: string, collector: Collector): void {
+  let value: unknown;
+  try {
+    value = parseJson(text, collector.warn);
+  } catch (error) {
+    const meantAsGeoJson = /"(?:Feature|FeatureCollection|features|coordinates)"/.test(text);
+    throw isBadInput(error) && !meantAsGeoJson ? notSpatial(error.message) : error;
+  }
+  collectValue(value, collector);
+}
+
+function checkValueNesting(value: unknown, depth: number): void {
+  if (typeof value !== 'object' || value === null) return;
+  checkNesting(depth);
+  for (const inner of Object.values(value)) checkValueNesting(inner, depth + 1);
+}
+
+function isGeoJson(value: unknown): value is Properties {
+  return isRecord(value) && typeof value.type === 'string' && TYPES.includes(value.type);
+}
+
+function collectValue(value: unknown, collector: Collector): void {
+  const objects: unknown[] = Array.isArray(value) ? value : [value];
+  if (!objects.some(isGeoJson)) throw notGeoJson(value);
+  for (const object of objects) {
+    const unproject = projectionOf(object, null, collector.warn);
+    for (const feature of featuresOf(object)) {
+      collector.add(() => draftOf(feature, unproject, collector.warn));
+    }
+  }
+}
+
+function featuresOf(object: unknown): unknown[] {
+  if (!isGeoJson(object) || object.type !== 'FeatureCollection') return [object];
+  if (Array.isArray(object.features)) return object.features;
+  throw badInput('A FeatureCollection needs a "features" list.');
+}
+
+function notGeoJson(value: unknown): WaymarkError {
+  const object = isRecord(value) ? value : {};
+  const { type } = object;
+  if (type === 'Topology') return badInput('This is TopoJSON. Convert it to GeoJSON.');
+  if ('spatialReference' in object) return badInput('This is Esri JSON. Convert it to GeoJSON.');
+  if (typeof type === 'string') {
+    const meant = TYPES.find((known) => known.toLowerCase() === type.toLowerCase());
+    if (meant) return badInput(`The type ${quote(type)} must be written "${meant}".`);
+  }
+  const cause =
+    typeof type === 'string' ? `its type is ${quote(type)}` : 'it is not an object with a "type"';
+  const message = `This is not GeoJSON: ${cause}. ${EXPECTED}`;
+  const nearly = ['features', 'coordinates', 'geometry'].some((key) => key in object);
+  return nearly ? badInput(message) : notSpatial(message);
+}
+
+function draftOf(value: unknown, inherited: Unproject | null, warn: Warn): Draft {
+  if (!isGeoJson(value) || value.type === 'FeatureCollection') {
+    throw badInput('This is not a Feature: an object with "type": "Feature" is expected.');
+  }
+  if (value.type !== 'Feature')
+    return { geometry: inWgs84(value, inherited, warn), properties: {} };
+
+  const { geometry, id } = value;
+  if (geometry == null) throw badInput('The feature has no geometry.');
+  const properties = value.properties ?? {};
+  // PHP writes an empty object as [].
+  const isEmptyList = Array.isArray(properties) && properties.length === 0;
+  if (!isRecord(properties) && !isEmptyList) {
+    throw badInput('The "properties" of a feature must be an object or null.');
+  }
+  return {
+    geometry: inWgs84(geometry, projectionOf(value, inherited, warn), warn),
+    properties: isRecord(properties) ? properties : {},
+    id: typeof id === 'string' || typeof id === 'number' ? id : undefined,
+  };
+}
+
+function projectionOf(object: unknown, inherited: Unproject | null, warn: Warn): Unproject | null {
+  if (!isRecord(object) || object.crs == null) return inherited;
+  return unprojectorFor(crsNameOf(object.crs), warn);
+}
+
+export function inWgs84(geometry: unknown, inherited: Unproject | null, warn: Warn): unknown {
+  if (!isRecord(geometry)) return geometry;
+  const unproject = projectionOf(geometry, inherited, warn);
+  const { type, geometries, coordinates } = geometry;
+  if (type === 'GeometryCollection' && Array.isArray(geometries)) {
+    return { type, geometries: geometries.map((member) => inWgs84(member, unproject, warn)) };
+  }
+  return unproject ? { type, coordinates: unprojectCoordinates(coordinates, unproject) } : geometry;
+}

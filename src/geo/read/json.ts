@@ -1,0 +1,64 @@
+import { badInput, messageOf } from '../../platform/errors.ts';
+import { checkNesting, MAX_JSON_CONTAINERS, MAX_JSON_MEMBERS, tooLarge } from './limits.ts';
+import type { Warn } from './warnings.ts';
+
+/** Parses JSON within limits. Several values in a row, as in GeoJSONSeq, come back as a list. */
+export function parseJson(text: string, warn: Warn): unknown {
+  const prepared = prepare(text, warn);
+  try {
+    return JSON.parse(prepared);
+  } catch (error) {
+    // The engine's message quotes the file, control characters and all.
+    const cause = messageOf(error).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
+    throw badInput(`The text is not valid JSON, or is cut short: ${cause}`);
+  }
+}
+
+/** One pass that checks the limits and mends what JSON.parse would refuse or change. */
+function prepare(text: string, warn: Warn): string {
+  // eslint-disable-next-line no-control-regex -- the record separator of RFC 8142
+  const tokens = /["[\]{}:\x1e]|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,40}(?![\d.eE])/g;
+  const pieces: string[] = [];
+  let copied = 0;
+  const replace = (start: number, length: number, replacement: string): void => {
+    pieces.push(text.slice(copied, start), replacement);
+    copied = start + length;
+  };
+  let [depth, containers, members, topLevelValues] = [0, 0, 0, 0];
+
+  for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
+    const { 0: token, index } = match;
+    if (token === '"') {
+      tokens.lastIndex = endOfString(text, index);
+    } else if (token === '[' || token === '{') {
+      if (depth === 0 && topLevelValues++ > 0) replace(index, 0, ',');
+      checkNesting(++depth);
+      containers++;
+    } else if (token === ']' || token === '}') {
+      depth--;
+    } else if (token === ':') {
+      members++;
+    } else if (token === '\x1e') {
+      replace(index, 1, ' ');
+    } else if (!/\d/.test(token)) {
+      warn('NaN and Infinity are not JSON and were read as null.');
+      replace(index, token.length, 'null');
+    } else if (String(Number(token)) !== token) {
+      warn('Whole numbers too long to keep exactly were read as text', token);
+      replace(index, token.length, `"${token}"`);
+    }
+    if (containers > MAX_JSON_CONTAINERS || members + pieces.length > MAX_JSON_MEMBERS) {
+      throw tooLarge(
+        `The JSON has more than ${MAX_JSON_CONTAINERS} lists and objects, or ${MAX_JSON_MEMBERS} members. Split the file.`,
+      );
+    }
+  }
+  const mended = pieces.join('') + text.slice(copied);
+  return topLevelValues > 1 ? `[${mended}]` : mended;
+}
+
+function endOfString(text: string, start: number): number {
+  let at = start + 1;
+  while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+  return at + 1;
+}

@@ -1,0 +1,103 @@
+export type Properties = Record<string, unknown>;
+
+/** The keys that become a marker's own fields, each with its other names, the likeliest first. */
+const ALIASES = Object.entries({
+  name: 'name nom nombre title titel titre titulo bezeichnung waypointname pointname punktname',
+  description: 'description desc descr descriptio beschreibung descripcion',
+  category: 'category kategorie categorie categoria',
+  marker_type: 'markertype',
+}).map(([key, aliases]) => ({ key, aliases: aliases.split(' ') }));
+const ALL_ALIASES = new Set(ALIASES.flatMap(({ aliases }) => aliases));
+
+const NUMERIC_STYLE_KEYS = new Set(
+  'stroke-width stroke-opacity fill-opacity marker-opacity icon-scale'.split(' '),
+);
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+export function isRecord(value: unknown): value is Properties {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Stricter than Number(), which takes "" for 0 and "0x10" for 16. */
+export function parseDecimal(text: string | undefined): number | undefined {
+  const value = text !== undefined && DECIMAL.test(text.trim()) ? Number(text) : NaN;
+  return Number.isFinite(value) ? value : undefined;
+}
+
+/** Lower case and without accents. */
+export function fold(text: string): string {
+  return text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+}
+
+/** `key`, or `key_2`, `key_3`… if it is taken. `repeats` saves counting up from 2 each time. */
+export function unusedKey(key: string, repeats: Map<string, number>): string {
+  let unused = key;
+  while (repeats.has(unused)) {
+    const count = (repeats.get(key) ?? 1) + 1;
+    repeats.set(key, count);
+    unused = `${key}_${count}`;
+  }
+  repeats.set(unused, 1);
+  return unused;
+}
+
+/** Properties from a format that has only text: blanks are left out, and no value replaces another. */
+export function fromPairs(pairs: Iterable<readonly [string, unknown]>): Properties {
+  const repeats = new Map<string, number>();
+  const properties: Properties = {};
+  for (const [key, value] of pairs) {
+    if (value === undefined || value === '') continue;
+    if (Object.hasOwn(properties, key) && properties[key] === value) continue;
+    setProperty(properties, unusedKey(key, repeats), value);
+  }
+  return properties;
+}
+
+/** Sets any key as plain data, `__proto__` too, and gives style numbers their type. */
+export function setProperty(properties: Properties, key: string, value: unknown): void {
+  if (key === '__proto__') {
+    const plain = { value, enumerable: true, writable: true, configurable: true };
+    Object.defineProperty(properties, key, plain);
+  } else if (typeof value === 'string' && NUMERIC_STYLE_KEYS.has(key)) {
+    properties[key] = parseDecimal(value) ?? value;
+  } else {
+    properties[key] = value;
+  }
+}
+
+// The same few keys come with every feature of a file.
+const MAX_REMEMBERED_KEYS = 2000;
+const LONGEST_ALIAS = 20;
+const spellings = new Map<string, string>();
+
+function spellingOf(key: string): string {
+  if (key.length > LONGEST_ALIAS) return '';
+  let spelling = spellings.get(key);
+  if (spelling === undefined) {
+    if (spellings.size >= MAX_REMEMBERED_KEYS) spellings.clear();
+    spelling = fold(key).replace(/[\s_-]/g, '');
+    spellings.set(key, spelling);
+  }
+  return spelling;
+}
+
+/** Moves `Name`, `desc` and the like to their standard keys, unless those are present. */
+export function withStandardKeys(properties: Properties): Properties {
+  const candidates = Object.keys(properties).filter(
+    (key) => ALL_ALIASES.has(spellingOf(key)) && isLabel(properties[key]),
+  );
+  const renamed = new Map<string, string>();
+  for (const { key, aliases } of ALIASES) {
+    if (candidates.length === 0 || Object.hasOwn(properties, key)) continue;
+    const [best] = aliases.flatMap((alias) => candidates.filter((c) => spellingOf(c) === alias));
+    if (best !== undefined) renamed.set(best, key);
+  }
+  if (renamed.size === 0) return properties;
+  return Object.fromEntries(
+    Object.entries(properties).map(([key, value]) => [renamed.get(key) ?? key, value]),
+  );
+}
+
+function isLabel(value: unknown): boolean {
+  return typeof value === 'number' || (typeof value === 'string' && value !== '');
+}

@@ -1,0 +1,137 @@
+import { badInput, WaymarkError } from '../../../platform/errors.ts';
+import type { TableOptions } from '../../reading.ts';
+import { notSpatial } from '../messages.ts';
+import {
+  listHeaders,
+  NAME_THEM,
+  namedSources,
+  sourcesByContent,
+  sourcesByHeader,
+  type Finding,
+} from './find-sources.ts';
+import { columnCalled, columnsOf, type Column } from './headers.ts';
+import { rowsOf, type Row } from './rows.ts';
+import { canRead, type Sample } from './sources.ts';
+
+/** The likeliest to be meant comes first: commas turn up in numbers and prose too. */
+const SEPARATORS = ['\t', ';', '|', ','];
+const MAX_HEADER_ROW = 50;
+const SAMPLE_ROWS = 200;
+const SAMPLE_LENGTH = 1024 * 1024;
+
+export interface Layout extends Finding {
+  separator: string;
+  columns: Column[];
+  /** Rows above the header, such as a title. */
+  preamble: Row[];
+  /** The number of rows before the first of data. */
+  skip: number;
+}
+
+/** The start of the file under one separator. */
+interface Grid {
+  separator: string;
+  rows: Row[];
+}
+
+export function findLayout(text: string, options: TableOptions): Layout {
+  const grids = gridsOf(text);
+  const [headed] = grids
+    .flatMap((grid) => layoutByHeader(grid, options) ?? [])
+    .sort((a, b) => Number(b.proven) - Number(a.proven) || b.columns.length - a.columns.length);
+  const layout = headed ?? layoutByShape(grids, options);
+  if (layout.problem) throw badInput(layout.problem);
+  return layout;
+}
+
+function gridsOf(text: string): Grid[] {
+  const stated = /^"?sep=(.)"?\n/i.exec(text)?.[1];
+  const start = text.slice(0, SAMPLE_LENGTH);
+  let tooWide: unknown;
+  const grids = (stated ? [stated] : SEPARATORS).flatMap((separator) => {
+    const rows: Row[] = [];
+    try {
+      for (const row of rowsOf(start, separator)) if (rows.push(row) === SAMPLE_ROWS) break;
+    } catch (error) {
+      // Under the wrong separator, one long shape looks like thousands of columns.
+      if (!(error instanceof WaymarkError)) throw error;
+      tooWide = error;
+      return [];
+    }
+    return [{ separator, rows }];
+  });
+  if (tooWide instanceof Error && grids.every((grid) => usualWidth(grid).width < 2)) throw tooWide;
+  return grids;
+}
+
+function sampleOf(headers: string[], rows: Row[]): Sample {
+  // A header may be commented out.
+  const names = headers.map(
+    (header, index) => header.replace(/^#\s*(?=\S)/, '').trim() || `column ${index + 1}`,
+  );
+  return { columns: columnsOf(names), rows: rows.map(({ cells }) => cells) };
+}
+
+function filledCount({ cells }: Row): number {
+  return cells.filter(Boolean).length;
+}
+
+function layoutByHeader({ separator, rows }: Grid, options: TableOptions): Layout | undefined {
+  const { latitude, longitude, easting, northing, position } = options;
+  const names = [latitude, longitude, easting, northing, position].flatMap((name) => name || []);
+  let best: Layout | undefined;
+  let bestWidth = 0;
+  for (const [index, row] of rows.slice(0, MAX_HEADER_ROW).entries()) {
+    if (best?.sources.some((source) => canRead(source, row.cells))) break;
+    const sample = sampleOf(row.cells, rows.slice(index + 1));
+    const isHeader = (name: string): boolean =>
+      /^\d+$/.test(name) ? false : columnCalled(name, sample.columns) !== undefined;
+    if (!names.every(isHeader)) continue;
+    const finding = namedSources(sample, options) ?? sourcesByHeader(sample, options);
+    if (!finding) continue;
+    // A title can hold the same words as the header under it, but in fewer cells.
+    const gain = Number(finding.proven) - Number(best?.proven ?? false);
+    if (gain < 0 || (gain === 0 && filledCount(row) <= bestWidth)) continue;
+    const { columns } = sample;
+    best = { ...finding, separator, columns, preamble: rows.slice(0, index), skip: index + 1 };
+    bestWidth = filledCount(row);
+  }
+  return best;
+}
+
+function usualWidth({ rows }: Grid): { width: number; count: number } {
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  const [width = 0, count = 0] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [];
+  return { width, count: width > 1 ? count : 0 };
+}
+
+/** Without a telling header, the table is where the rows are equally wide. */
+function layoutByShape(grids: Grid[], options: TableOptions): Layout {
+  const grid = grids.reduce((a, b) => (usualWidth(b).count > usualWidth(a).count ? b : a));
+  const { separator, rows } = grid;
+  const { width } = usualWidth(grid);
+  const top = Math.max(
+    0,
+    rows.findIndex((row) => row.cells.length >= width && filledCount(row) > width / 2),
+  );
+  const first = rows[top]?.cells ?? [];
+  const preamble = rows.slice(0, top);
+  const find = (sample: Sample): Finding | undefined =>
+    namedSources(sample, options) ?? sourcesByContent(sample, options);
+
+  const headed = sampleOf(first, rows.slice(top + 1));
+  const bare = sampleOf(
+    first.map(() => ''),
+    rows.slice(top),
+  );
+  const finding = find(headed) ?? find(bare);
+  if (!finding) {
+    throw notSpatial(
+      `No coordinate columns were found among ${listHeaders(headed.columns) || 'no columns'}. ${NAME_THEM}, by header or by number from 1.`,
+    );
+  }
+  const isData = finding.sources.some((source) => canRead(source, first));
+  const { columns } = isData ? bare : headed;
+  return { ...finding, separator, columns, preamble, skip: isData ? top : top + 1 };
+}

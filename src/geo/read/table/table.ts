@@ -1,0 +1,149 @@
+import { badInput } from '../../../platform/errors.ts';
+import type { TableOptions } from '../../reading.ts';
+import type { Collector, Draft, Note } from '../collector.ts';
+import { parseJson } from '../json.ts';
+import { isBadInput, quote } from '../messages.ts';
+import { isRecord, parseDecimal, setProperty, unusedKey, type Properties } from '../properties.ts';
+import { listHeaders } from './find-sources.ts';
+import { utmZone } from './grid.ts';
+import { columnCalled, matchesFor, type Column } from './headers.ts';
+import { findLayout, type Layout } from './layout.ts';
+import { rowsOf } from './rows.ts';
+import { cellAt, type Source } from './sources.ts';
+
+const METRES_PER_FOOT = 0.3048;
+/** In degrees: about a kilometre. */
+const DISAGREEMENT = 0.01;
+/** The apostrophe that keeps a spreadsheet from running a cell as a formula. */
+const FORMULA_GUARD = /^'(?=[\t\n]|\s*[=+\-@＝＋－＠])/;
+
+export function collectTable(text: string, options: TableOptions, collector: Collector): void {
+  // A wrong zone is the caller's mistake, and not one of every row.
+  if (options.utmZone) utmZone(options.utmZone, collector.warn);
+  const layout = findLayout(text, options);
+  if (layout.warning) collector.warn(layout.warning);
+  for (const { cells } of layout.preamble) {
+    const line = cells.join(' ').trim();
+    if (!/^sep=/i.test(line)) collector.warn('Lines above the table were passed over', quote(line));
+  }
+  const reader = new RowReader(layout, options);
+  let count = 0;
+  for (const { cells, line } of rowsOf(text, layout.separator)) {
+    if (count++ >= layout.skip) collector.add((note) => reader.read(cells, note), `Line ${line}`);
+  }
+}
+
+class RowReader {
+  readonly #sources: Source[];
+  readonly #keys: string[];
+  readonly #elevation: Column | undefined;
+
+  constructor({ sources, columns }: Layout, options: TableOptions) {
+    const name = options.name ? columnCalled(options.name, columns) : undefined;
+    if (options.name && !name) {
+      throw badInput(
+        `There is no column ${quote(options.name)}. The columns are ${listHeaders(columns)}.`,
+      );
+    }
+    const repeats = new Map(name ? [['name', 1]] : []);
+    this.#keys = columns.map((column) =>
+      column === name ? 'name' : unusedKey(column.header, repeats),
+    );
+    this.#sources = sources;
+    this.#elevation = matchesFor('elevation', columns).find(({ partial }) => !partial);
+  }
+
+  read(cells: string[], note: Note): Draft {
+    if (cells.slice(this.#keys.length).some(Boolean)) {
+      throw badInput(
+        `The row has ${cells.length} cells and the header ${this.#keys.length}. Put values that hold the separator in quotes.`,
+      );
+    }
+    const { geometry, used } = this.#geometryOf(cells, note);
+    const properties: Properties = {};
+    for (const [index, key] of this.#keys.entries()) {
+      const cell = cells[index];
+      if (!cell || used.includes(index)) continue;
+      setProperty(properties, key, cell.replace(FORMULA_GUARD, ''));
+    }
+    return { geometry, properties: unpacked(properties, note) };
+  }
+
+  /** With the columns that it stands for, which need not be properties as well. */
+  #geometryOf(cells: string[], note: Note): { geometry: unknown; used: number[] } {
+    const filled = this.#sources.filter(({ indexes }) => indexes.some((i) => cellAt(cells, i)));
+    const [source, ...others] = filled;
+    if (!source) throw badInput('The row has no position.');
+    const geometry = source.read(cells, note);
+    const used = [...source.indexes];
+    const position = positionIn(geometry);
+    if (!position) return { geometry, used };
+
+    for (const other of others) {
+      const second = positionIn(attempt(() => other.read(cells, () => {})));
+      if (!second) continue;
+      const gap = Math.hypot(position[0] - second[0], position[1] - second[1]);
+      if (gap === 0) used.push(...other.indexes);
+      else if (gap > DISAGREEMENT) note('A row has two positions that differ; one is a property');
+    }
+    if (position[0] === 0 && position[1] === 0)
+      note('0, 0 is often written for a missing position');
+    if (this.#elevation) {
+      const elevation = elevationIn(cells, this.#elevation, source, note);
+      if (elevation !== undefined && position.length === 2) position.push(elevation);
+      if (elevation !== undefined && position[2] === elevation) used.push(this.#elevation.index);
+    }
+    return { geometry, used };
+  }
+}
+
+function attempt(read: () => unknown): unknown {
+  try {
+    return read();
+  } catch (error) {
+    if (isBadInput(error)) return undefined;
+    throw error;
+  }
+}
+
+function positionIn(geometry: unknown): [number, number, ...number[]] | undefined {
+  if (!isRecord(geometry) || geometry.type !== 'Point') return undefined;
+  const { coordinates } = geometry;
+  const isPosition = Array.isArray(coordinates) && coordinates.every(Number.isFinite);
+  return isPosition ? (coordinates as [number, number]) : undefined;
+}
+
+/** In metres. What isn't plainly a number stays a property. */
+function elevationIn(
+  cells: string[],
+  column: Column,
+  source: Source,
+  note: Note,
+): number | undefined {
+  const text = cellAt(cells, column.index);
+  const [, number = '', unit] = /^(-?[\d.,]+) ?(m|ft)?$/i.exec(text) ?? [];
+  // "2,200" has a decimal comma only if the position has one too.
+  const mark = /^[1-9]\d{0,2}([.,])\d{3}$/.exec(number)?.[1];
+  const otherMark = mark === ',' ? /\./ : /^[^.A-Z]*\d,\d[^.]*$/;
+  if (mark && source.indexes.some((index) => otherMark.test(cellAt(cells, index)))) {
+    note('An elevation that may have a thousands separator was kept as a property');
+    return undefined;
+  }
+  const value = parseDecimal(number.replace(',', '.'));
+  const inFeet = (unit ? [unit.toLowerCase()] : column.words).some((word) =>
+    /^f(ee)?t$/.test(word),
+  );
+  return value !== undefined && inFeet ? Math.round(value * METRES_PER_FOOT * 1000) / 1000 : value;
+}
+
+/** Waymark's own export keeps a marker's other properties as JSON in one column. */
+function unpacked(properties: Properties, note: Note): Properties {
+  const packed = properties.properties;
+  if (typeof packed !== 'string' || !packed.startsWith('{')) return properties;
+  const inner = attempt(() => parseJson(packed, note));
+  if (!isRecord(inner)) return properties;
+  const columns = Object.entries(properties).filter(([key]) => key !== 'properties');
+  const repeats = new Map<string, number>();
+  const all = [...columns, ...Object.entries(inner)];
+  return Object.fromEntries(all.map(([key, value]) => [unusedKey(key, repeats), value]));
+}

@@ -1,0 +1,58 @@
+import type { Geometry, Position } from 'geojson';
+import { badInput } from '../../platform/errors.ts';
+import type { Note } from './collector.ts';
+import type { Properties } from './properties.ts';
+
+/** An unbroken run of recorded points. `times` and `names` go with `positions`, index by index. */
+export class Segment {
+  readonly positions: Position[] = [];
+  readonly times: (string | null)[] = [];
+  readonly names: (string | null)[] = [];
+  /** Points without a usable position. */
+  skipped = 0;
+
+  add(position: Position | undefined, time?: string, name?: string): void {
+    const [lng = NaN, lat = NaN] = position ?? [];
+    if (!position || !(Math.abs(lng) <= 180 && Math.abs(lat) <= 90)) {
+      this.skipped++;
+      return;
+    }
+    this.positions.push(position);
+    this.times.push(time || null);
+    this.names.push(name ?? null);
+  }
+}
+
+export interface Track {
+  geometry: Geometry;
+  /** Lists shaped like the geometry's coordinates. */
+  coordinateProperties: Properties | undefined;
+}
+
+export function joinSegments(segments: Segment[], kind: 'track' | 'route', note: Note): Track {
+  const skipped = segments.some((segment) => segment.skipped > 0);
+  const filled = segments.filter(({ positions }) => positions.length > 0);
+  const lines = filled.filter(({ positions }) => positions.length > 1);
+  if (filled.length === 0) {
+    throw badInput(
+      `The ${kind} has no points${skipped ? ' with a valid latitude and longitude' : ''}.`,
+    );
+  }
+  if (skipped) note('Points without a valid latitude and longitude were left out of a line');
+  if (lines.length === 0) note('A track or route of single points was read as points');
+  else if (lines.length < filled.length) note('Track segments of a single point were left out');
+
+  const parts = lines.length > 0 ? lines : filled;
+  const shaped = (list: 'positions' | 'times' | 'names'): unknown => {
+    const values = parts.map((part) => (lines.length > 0 ? part[list] : part[list][0]));
+    return values.length === 1 ? values[0] : values;
+  };
+  const type = `${parts.length > 1 ? 'Multi' : ''}${lines.length > 0 ? 'LineString' : 'Point'}`;
+  const lists = (['times', 'names'] as const)
+    .filter((list) => parts.some((part) => part[list].some((value) => value !== null)))
+    .map((list) => [list, shaped(list)] as const);
+  return {
+    geometry: { type, coordinates: shaped('positions') } as Geometry,
+    coordinateProperties: lists.length > 0 ? Object.fromEntries(lists) : undefined,
+  };
+}
