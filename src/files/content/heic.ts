@@ -11,10 +11,12 @@ const TIME_LIMIT_MS = 120_000;
 export async function decodeHeic(job: HeicJob): Promise<Uint8ClampedArray> {
   // The decoder prints its complaints, which must stay out of the server's log.
   const worker = startWorker({ workerData: job, stdout: true, stderr: true, execArgv: [] });
+  const signal = AbortSignal.timeout(TIME_LIMIT_MS);
   try {
-    const signal = AbortSignal.timeout(TIME_LIMIT_MS);
     const [pixels] = (await once(worker, 'message', { signal })) as [Uint8ClampedArray];
     return pixels;
+  } catch (error) {
+    throw signal.aborted ? new Error(`decoding took over ${TIME_LIMIT_MS / 1000} s`) : error;
   } finally {
     await worker.terminate();
   }

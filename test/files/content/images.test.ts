@@ -154,6 +154,14 @@ describe('makeThumbnail', () => {
     expect(await redCorner(thumbnail)).toBe('tl');
   });
 
+  test('turns a HEIC upright by its rotation box, as phones write it', async () => {
+    const photo = heic();
+    // A quarter turn clockwise, in place of a box that decoding does not need.
+    photo.write('irot\x03', photo.indexOf('pixi'), 'latin1');
+    expect((await inspectImage(photo)).size).toEqual({ width: 64, height: 96 });
+    expect(await redCorner(await makeThumbnail(photo, 100))).toBe('tr');
+  });
+
   const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>';
   test.each([
     ['nothing', async () => Buffer.alloc(0), 'BAD_USER_INPUT'],
