@@ -26,25 +26,27 @@ export async function* writeGpx(markers: AsyncIterable<ExportedMarker>): AsyncIt
     } else if (hasTracks) {
       throw new Error('writeGpx needs all points before any line or polygon.');
     }
-    for (const point of points) yield waypoint(marker, point);
+    const times = fitting(listsByPath(marker, 'times')[0], points);
+    for (const [at, point] of points.entries()) yield waypoint(marker, point, times[at]);
   }
   yield '</gpx>\n';
 }
 
-function waypoint(marker: ExportedMarker, position: LngLat): string {
+function waypoint(marker: ExportedMarker, position: LngLat, recordedAt: unknown): string {
   const { time, sym } = marker.properties;
   const details = labels(marker) + textElement('sym', sym) + textElement('type', marker.category);
-  return `${place('wpt', position, time, details)}\n`;
+  return `${place('wpt', position, recordedAt ?? time, details)}\n`;
 }
 
 function track(marker: ExportedMarker, paths: LngLat[][]): string {
-  const times = timesByPath(marker.properties);
+  const allTimes = listsByPath(marker, 'times');
+  const allNames = listsByPath(marker, 'names');
   const segments = paths.map((path, index) => {
-    const pathTimes = times[index];
-    // After an edit that adds or removes a vertex, the times no longer say which is which.
-    const fitting: unknown[] =
-      Array.isArray(pathTimes) && pathTimes.length === path.length ? pathTimes : [];
-    const places = path.map((position, at) => `${place('trkpt', position, fitting[at])}\n`);
+    const times = fitting(allTimes[index], path);
+    const names = fitting(allNames[index], path);
+    const places = path.map(
+      (position, at) => `${place('trkpt', position, times[at], textElement('name', names[at]))}\n`,
+    );
     return `<trkseg>\n${places.join('')}</trkseg>`;
   });
   return `<trk>${labels(marker)}${textElement('type', marker.category)}${segments.join('')}</trk>\n`;
@@ -53,12 +55,12 @@ function track(marker: ExportedMarker, paths: LngLat[][]): string {
 function labels({ name, description, properties }: ExportedMarker): string {
   return (
     textElement('name', name) +
-    textElement('cmt', properties.cmt) +
+    textElement('cmt', properties.comment) +
     textElement('desc', description)
   );
 }
 
-function place(tag: string, [lng, lat, elevation]: LngLat, time: unknown, details = ''): string {
+function place(tag: string, [lng, lat, elevation]: LngLat, time: unknown, details: string): string {
   const isTime = typeof time === 'string' && DATE_TIME.test(time) && !isNaN(Date.parse(time));
   return (
     `<${tag} lat="${decimal(lat)}" lon="${decimal(Math.min(lng, EASTERNMOST))}">` +
@@ -68,9 +70,14 @@ function place(tag: string, [lng, lat, elevation]: LngLat, time: unknown, detail
   );
 }
 
-/** `coordinateProperties.times` is a list for one line, and a list of lists for several. */
-function timesByPath({ coordinateProperties }: Record<string, unknown>): unknown[] {
-  const times = (coordinateProperties as { times?: unknown } | null | undefined)?.times;
-  if (!Array.isArray(times)) return [];
-  return times.some(Array.isArray) ? times : [times];
+/** The lists in `coordinateProperties` are shaped like the coordinates. This gives one a path. */
+function listsByPath({ properties }: ExportedMarker, key: 'times' | 'names'): unknown[] {
+  const list = (properties.coordinateProperties as Record<string, unknown> | undefined)?.[key];
+  if (!Array.isArray(list)) return [[list]];
+  return list.some(Array.isArray) ? list : [list];
+}
+
+/** After an edit that adds or removes a vertex, a list no longer says which value is whose. */
+function fitting(list: unknown, path: LngLat[]): unknown[] {
+  return Array.isArray(list) && list.length === path.length ? list : [];
 }

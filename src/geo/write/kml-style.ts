@@ -31,7 +31,7 @@ export function kmlStyleOf(properties: Record<string, unknown>): KmlStyle {
   };
 
   const width = amount('stroke-width', Infinity);
-  const icon = color(rgb('marker-color'), undefined, 1);
+  const icon = color(rgb('marker-color'), amount('marker-opacity', 1), 1);
   const line =
     color(rgb('stroke'), amount('stroke-opacity', 1), 1) +
     (width === undefined ? '' : `<width>${decimal(width)}</width>`);
