@@ -14,9 +14,7 @@ import {
   removedWhileWriting,
   storageFull,
 } from './keys.ts';
-import type { BlobStore, ByteRange } from './store.ts';
-
-type Source = Parameters<BlobStore['put']>[1];
+import type { BlobSource, BlobStore, ByteRange } from './store.ts';
 
 const WRITE_BUFFER_BYTES = 1024 * 1024;
 const READ_BUFFER_BYTES = 256 * 1024;
@@ -61,7 +59,7 @@ class DiskStore implements BlobStore {
     }
   }
 
-  async put(key: string, source: Source): Promise<void> {
+  async put(key: string, source: BlobSource): Promise<void> {
     const path = this.#pathOf(key);
     const draft = join(this.#drafts, [key, process.pid, RUN, randomUUID().slice(0, 8)].join('~'));
     try {
@@ -131,7 +129,7 @@ class DiskStore implements BlobStore {
   }
 }
 
-async function writeAndSync(path: string, source: Source): Promise<void> {
+async function writeAndSync(path: string, source: BlobSource): Promise<void> {
   const file = createWriteStream(path, {
     flags: 'wx',
     mode: 0o600,

@@ -6,13 +6,15 @@ export interface ByteRange {
   end: number;
 }
 
+export type BlobSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
 /**
  * Where bytes live. A key is a generated UUID, or `<uuid>.<suffix>` for something derived from
  * that blob, such as a thumbnail. A full store throws STORAGE_FULL, an unreachable one UNAVAILABLE.
  */
 export interface BlobStore {
   /** Resolves once the whole blob is durable. If `source` throws, so does this, and nothing stays. */
-  put(key: string, source: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void>;
+  put(key: string, source: BlobSource): Promise<void>;
   /** Throws NOT_FOUND, before any byte, where there is no such blob. */
   read(key: string, range?: ByteRange): Promise<Readable>;
   /** Null where there is no such blob. */

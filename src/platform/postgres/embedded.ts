@@ -10,7 +10,7 @@ import { errorCodeOf, messageOf, StartupError } from '../errors.ts';
 import { completeInstallation, findInstallation } from './binaries.ts';
 import { clusterIn, clusterUrl, prepareCluster, readPidFile } from './cluster.ts';
 import { chooseLauncher } from './launcher.ts';
-import { clearLeftovers, endProcesses, processLabel } from './leftovers.ts';
+import { clearLeftovers, processLabel } from './leftovers.ts';
 import { type Postmaster, type PostmasterOptions, startPostmaster } from './postmaster.ts';
 
 export interface EmbeddedPostgres {
@@ -55,9 +55,13 @@ export async function startEmbeddedPostgres(options: {
 /** The url of the PostgreSQL that is running under `dataDir` now, or null if none answers. */
 export async function embeddedPostgresUrl(dataDir: string): Promise<string | null> {
   const cluster = clusterIn(resolve(dataDir));
-  const port = (await readPidFile(cluster))?.port;
-  if (!port) return null;
-  const url = await clusterUrl(cluster, port);
+  const running = await readPidFile(cluster).catch((error: unknown) => {
+    throw new StartupError(
+      `Cannot read ${cluster} (${messageOf(error)}). Run this as the user that runs Waymark.`,
+    );
+  });
+  if (!running?.port) return null;
+  const url = await clusterUrl(cluster, running.port);
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 5000 });
   client.on('error', () => undefined);
   try {
@@ -97,13 +101,14 @@ async function start(dataDir: string, logger: Logger): Promise<EmbeddedPostgres>
 
 /** Restarts the server whenever it ends. Returns the function that stops it for good. */
 function keepRunning(first: Postmaster, options: PostmasterOptions): () => Promise<void> {
-  const { cluster, label, logger } = options;
+  const { cluster, logger } = options;
   const stopping = new AbortController();
   const isStopping = () => stopping.signal.aborted;
   let current = first;
+  let clearing: Promise<void> | undefined;
 
   async function restart(): Promise<void> {
-    await clearLeftovers(cluster);
+    await (clearing = clearLeftovers(cluster));
     if (isStopping()) return;
     current = startPostmaster(options);
     await current.ready;
@@ -130,8 +135,9 @@ function keepRunning(first: Postmaster, options: PostmasterOptions): () => Promi
 
   async function stop(): Promise<void> {
     stopping.abort();
-    await current.stop();
-    await endProcesses(label).catch((error: unknown) => logger.error('%s', messageOf(error)));
+    // A restart's clearing must not outlive us, or it would hit the next server on this folder.
+    await Promise.allSettled([clearing, current.stop()]);
+    await clearLeftovers(cluster).catch((error: unknown) => logger.error('%s', messageOf(error)));
   }
 
   void supervise();

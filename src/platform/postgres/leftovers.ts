@@ -34,7 +34,7 @@ export async function clearLeftovers(cluster: string): Promise<void> {
   await rm(pidFileIn(cluster), { force: true });
 }
 
-export async function endProcesses(label: string): Promise<void> {
+async function endProcesses(label: string): Promise<void> {
   const serverCommand = new RegExp(`/bin/postgres --cluster_name=${label} `);
   const began = performance.now();
   for (;;) {
@@ -65,9 +65,11 @@ export async function endProcesses(label: string): Promise<void> {
 async function refuseForeignServer(cluster: string): Promise<void> {
   const pid = (await readPidFile(cluster))?.pid;
   if (!pid || process.platform !== 'linux') return;
+  const command = await commandOf(pid);
+  if (!/(^|\/)postgres /.test(command)) return;
+  // In a container, even root may not see where another user's process works.
   const folder = await realpath(`/proc/${pid}/cwd`).catch(() => null);
-  if (folder !== (await realpath(cluster))) return;
-  if (!/(^|\/)postgres( |$)/.test(await commandOf(pid))) return;
+  if (folder !== (await realpath(cluster)) && !command.includes(` ${cluster} `)) return;
   throw new StartupError(
     `A PostgreSQL that Waymark did not start (pid ${pid}) is running on ${cluster}. Stop it first.`,
   );

@@ -1,0 +1,90 @@
+import { randomUUID } from 'node:crypto';
+import type { Queryable } from '../database/database.ts';
+import { sql } from '../database/sql.ts';
+import { WaymarkError } from '../errors.ts';
+import type { Logger } from '../logger.ts';
+import type { BlobStore } from './store.ts';
+
+const ABANDONED_AFTER_MINUTES = 10;
+
+/**
+ * Keeps the blob store and the database in step. A blob that no row refers to, yet or any more,
+ * is listed in `loose_blobs` from before its first byte until after its removal, so whatever a
+ * crash leaves can be found, and removing it can't harm a file.
+ */
+export class BlobCustody {
+  readonly #db: Queryable;
+  readonly #blobs: BlobStore;
+  readonly #nodeId: string;
+  readonly #logger: Logger;
+  readonly #inUse = new Set<string>();
+
+  constructor(db: Queryable, blobs: BlobStore, nodeId: string, logger: Logger) {
+    this.#db = db;
+    this.#blobs = blobs;
+    this.#nodeId = nodeId;
+    this.#logger = logger;
+  }
+
+  /** A key to write to. The caller must `release` it, whether or not it was adopted. */
+  async reserve(): Promise<string> {
+    const key = randomUUID();
+    this.#inUse.add(key);
+    await this.loosen(this.#db, key).catch((error: unknown) => {
+      this.#inUse.delete(key);
+      throw error;
+    });
+    return key;
+  }
+
+  /** In the transaction that writes the row which refers to the blob. */
+  async adopt(tx: Queryable, key: string): Promise<void> {
+    const adopted = await tx.execute(
+      sql`DELETE FROM loose_blobs WHERE key = ${key} AND touched_at > '-infinity'`,
+    );
+    if (adopted === 0) {
+      throw new WaymarkError('UNAVAILABLE', 'The upload waited too long. Send it again.');
+    }
+  }
+
+  /** In the transaction that deletes the row which referred to the blob; `release` it afterwards. */
+  async loosen(tx: Queryable, key: string): Promise<void> {
+    await tx.execute(sql`INSERT INTO loose_blobs (key, node_id) VALUES (${key}, ${this.#nodeId})`);
+  }
+
+  /**
+   * Removes the blob unless a row has adopted it. Only the database can tell: a commit whose
+   * answer was lost may have gone through. What can't be done now is left to the sweep.
+   */
+  async release(key: string): Promise<void> {
+    try {
+      await this.#removeIfLoose(key);
+    } catch (error) {
+      this.#logger.warn({ err: error }, 'A loose blob is left for the next sweep');
+    } finally {
+      this.#inUse.delete(key);
+    }
+  }
+
+  /** Removes what this node left behind, and what nodes that have gone silent did. */
+  async sweep(): Promise<void> {
+    await this.#db.execute(sql`
+      UPDATE loose_blobs SET touched_at = now()
+      WHERE key = ANY(${[...this.#inUse]}) AND touched_at > '-infinity'`);
+    const loose = await this.#db.query<{ key: string }>(sql`
+      SELECT key FROM loose_blobs
+      WHERE node_id = ${this.#nodeId}
+         OR touched_at < now() - make_interval(mins => ${ABANDONED_AFTER_MINUTES})`);
+    for (const { key } of loose) if (!this.#inUse.has(key)) await this.#removeIfLoose(key);
+  }
+
+  async #removeIfLoose(key: string): Promise<void> {
+    // The mark waits for an adoption that is under way, and bars a later one.
+    const condemned = await this.#db.execute(
+      sql`UPDATE loose_blobs SET touched_at = '-infinity' WHERE key = ${key}`,
+    );
+    if (condemned === 0) return;
+    await this.#blobs.remove(key);
+    await this.#db.execute(sql`DELETE FROM loose_blobs WHERE key = ${key}`);
+  }
+}

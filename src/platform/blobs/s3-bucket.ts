@@ -1,0 +1,70 @@
+import { S3Client, S3ServiceException } from '@aws-sdk/client-s3';
+import { WaymarkError } from '../errors.ts';
+import { blobNotFound, removedWhileWriting, storageFull } from './keys.ts';
+
+export interface S3Options {
+  bucket: string;
+  /** For any server but Amazon's. */
+  endpoint?: string;
+  region?: string;
+  /** Without these two, the AWS SDK looks in its usual places, such as an instance role. */
+  accessKeyId?: string;
+  secretAccessKey?: string;
+  /** A folder in the bucket. */
+  prefix?: string;
+  /** Names the bucket in the path, not the host. On by default where `endpoint` is set. */
+  forcePathStyle?: boolean;
+  /** How long a connection may stay silent. */
+  timeoutMs?: number;
+}
+
+/** Names one object, in the form that the SDK's commands take. */
+export interface S3Address {
+  Bucket: string;
+  Key: string;
+}
+
+const CONNECT_TIMEOUT_MS = 5000;
+const SILENCE_TIMEOUT_MS = 30_000;
+/** The names that MinIO, Ceph and others give to having no room. */
+const FULL = /StorageFull|QuotaExceeded|InsufficientStorage|InsufficientCapacity/;
+
+export function createS3Client(options: S3Options): S3Client {
+  const { endpoint, accessKeyId, secretAccessKey } = options;
+  // A download holds its connection while the reader dawdles, so a pool limit would starve others.
+  const agent = { keepAlive: true, maxSockets: Infinity };
+  return new S3Client({
+    endpoint,
+    region: options.region ?? process.env.AWS_REGION ?? 'us-east-1',
+    followRegionRedirects: endpoint === undefined,
+    forcePathStyle: options.forcePathStyle ?? endpoint !== undefined,
+    credentials: accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey } : undefined,
+    // Many servers reject the newer checksum headers. The signature covers each body's SHA-256.
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    requestHandler: {
+      connectionTimeout: CONNECT_TIMEOUT_MS,
+      socketTimeout: options.timeoutMs ?? SILENCE_TIMEOUT_MS,
+      httpAgent: agent,
+      httpsAgent: agent,
+    },
+  });
+}
+
+export function statusOf(error: unknown): number | undefined {
+  return error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
+}
+
+/** Throws the store's error for a failed request. The SDK's own, which names hosts, is its cause. */
+export function throwStoreError(error: unknown): never {
+  throw Object.assign(storeErrorFor(error), { cause: error });
+}
+
+function storeErrorFor(error: unknown): WaymarkError {
+  const name = error instanceof Error ? error.name : '';
+  if (name === 'NoSuchKey') return blobNotFound();
+  if (name === 'NoSuchUpload') return removedWhileWriting();
+  if (FULL.test(name) || statusOf(error) === 507) return storageFull();
+  const problem = statusOf(error) ? `refused the request (${name})` : 'cannot be reached';
+  return new WaymarkError('UNAVAILABLE', `The file storage ${problem}. Try again shortly.`);
+}
