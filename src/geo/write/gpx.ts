@@ -55,7 +55,7 @@ function track(marker: ExportedMarker, paths: LngLat[][]): string {
 function labels({ name, description, properties }: ExportedMarker): string {
   return (
     textElement('name', name) +
-    textElement('cmt', properties.comment) +
+    textElement('cmt', properties.cmt) +
     textElement('desc', description)
   );
 }

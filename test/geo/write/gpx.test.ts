@@ -19,7 +19,7 @@ it("writes a waypoint in the schema's order and ranges", async () => {
     name: 'N',
     category: 'C',
     description: 'D',
-    properties: { sym: 'Flag', comment: 'M', time: timesOf(1)[0] },
+    properties: { sym: 'Flag', cmt: 'M', time: timesOf(1)[0] },
   });
   expect(text).toContain(
     '<wpt lat="0.0000001" lon="179.999999999"><ele>0</ele><time>2026-01-01T00:00:01Z</time>' +
@@ -57,7 +57,7 @@ it.each([[timesOf(1)], [['<noon>', '2026-13-01T00:00:00Z']], ['text']])(
 
 it('keeps what import read from a track, through a second import', async () => {
   const properties = {
-    comment: 'steep',
+    cmt: 'steep',
     coordinateProperties: { times: [null, ...timesOf(2)], names: ['start', null] },
   };
   const fields = { name: 'Walk', category: 'route', description: 'A & B' };
