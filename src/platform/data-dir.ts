@@ -43,7 +43,7 @@ export async function claimDataDir(path: string): Promise<DataDir> {
     const nodeId = await keepNodeId(join(folder, 'node-id'));
     let released: Promise<void> | undefined;
     const held = unlock;
-    const release = () => (released ??= rm(pidFile, { force: true }).finally(held));
+    const release = (): Promise<void> => (released ??= rm(pidFile, { force: true }).finally(held));
     return { path: folder, nodeId, release };
   } catch (error) {
     unlock?.();

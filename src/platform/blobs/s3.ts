@@ -89,7 +89,7 @@ class S3Store implements BlobStore {
 
   async remove(key: string): Promise<void> {
     checkKey(key);
-    const isDoomed = (candidate: string) => isSameOrDerived(candidate, key);
+    const isDoomed = (candidate: string): boolean => isSameOrDerived(candidate, key);
     for (const [write, written] of this.#writes) {
       if (isDoomed(written)) write.abort(removedWhileWriting());
     }

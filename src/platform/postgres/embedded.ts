@@ -103,7 +103,7 @@ async function start(dataDir: string, logger: Logger): Promise<EmbeddedPostgres>
 function keepRunning(first: Postmaster, options: PostmasterOptions): () => Promise<void> {
   const { cluster, logger } = options;
   const stopping = new AbortController();
-  const isStopping = () => stopping.signal.aborted;
+  const isStopping = (): boolean => stopping.signal.aborted;
   let current = first;
   let clearing: Promise<void> | undefined;
 

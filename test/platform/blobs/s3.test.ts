@@ -28,7 +28,9 @@ async function unfinished(Prefix: string) {
 
 /** A store behind a proxy. `link.fault` returns true for a request that it has dealt with. */
 async function storeBehindProxy(timeoutMs?: number) {
-  const link = { fault: (_req: IncomingMessage, _res: ServerResponse): unknown => false };
+  const link: { fault(req: IncomingMessage, res: ServerResponse): unknown } = {
+    fault: () => false,
+  };
   const proxy = createServer((req, res) => {
     if (link.fault(req, res)) return;
     const onward = request(
