@@ -39,19 +39,29 @@ export function fromUtm(zone: number, south: boolean): Unproject {
   return (x, y) => {
     // Countries stretch one zone well past its edges, so eastings get room.
     const inZone = Math.abs(x - 500_000) <= 1_500_000 && y >= -1_000_000 && y <= 11_000_000;
-    if (!inZone || (Math.abs(x) <= 180 && Math.abs(y) <= 90)) {
-      throw badInput(`${x}, ${y} is not an easting and northing in UTM zone ${zone}.`);
+    if (!inZone || looksLikeDegrees(x, y)) {
+      const hint = looksLikeDegrees(x, y) ? ' They look like degrees.' : '';
+      throw badInput(`${x}, ${y} is not an easting and northing in UTM zone ${zone}.${hint}`);
     }
     return toDegrees(definition, x, y);
   };
 }
 
-const fromWebMercator: Unproject = (x, y) => {
-  if (!(Math.abs(x) <= 4.1e7 && Math.abs(y) <= 1e9)) {
-    throw badInput(`${x}, ${y} is outside Web Mercator.`);
-  }
-  return toDegrees('EPSG:3857', x, y);
-};
+function fromWebMercator(warn: Warn): Unproject {
+  return (x, y) => {
+    if (!(Math.abs(x) <= 4.1e7 && Math.abs(y) <= 1e9)) {
+      throw badInput(`${x}, ${y} is outside Web Mercator.`);
+    }
+    if (looksLikeDegrees(x, y)) {
+      warn('Positions that look like degrees were read as Web Mercator metres, as the file says.');
+    }
+    return toDegrees('EPSG:3857', x, y);
+  };
+}
+
+function looksLikeDegrees(x: number, y: number): boolean {
+  return Math.abs(x) <= 180 && Math.abs(y) <= 90;
+}
 
 /** Null for a system that is in degrees already. */
 export function unprojectorFor(crsName: string, warn: Warn): Unproject | null {
@@ -59,7 +69,7 @@ export function unprojectorFor(crsName: string, warn: Warn): Unproject | null {
   if (/(?:CRS:?84h?|^WGS ?84)$/i.test(name)) return null;
   const code = Number(/(?:EPSG|ESRI)(?:[:/][\d.]{0,9})?[:/#](\d+)$/i.exec(name)?.[1]);
   if (WGS84_CODES.includes(code)) return null;
-  if (WEB_MERCATOR_CODES.includes(code)) return fromWebMercator;
+  if (WEB_MERCATOR_CODES.includes(code)) return fromWebMercator(warn);
   const datum = DATUMS.find(
     ({ degrees, base, first, last }) =>
       code === degrees || (code >= base + first && code <= base + last),

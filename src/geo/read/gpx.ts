@@ -7,8 +7,12 @@ import { parseDecimal } from './properties.ts';
 import { joinSegments, Segment } from './track.ts';
 import { CUT_SHORT, leavesOf, readXml, textOf, type XmlElement } from './xml.ts';
 
-const ROOTS = new Set(['gpx']);
-const TEXT_ELEMENTS = new Set(['name', 'desc', 'cmt']);
+const GPX = {
+  name: 'GPX',
+  roots: new Set(['gpx']),
+  textElements: new Set(['name', 'desc', 'cmt']),
+  flatElements: new Set(['wpt', 'rte', 'rtept', 'trk', 'trkseg', 'trkpt']),
+};
 const CARRIED_BY_LINE_POINTS = new Set(['ele', 'time', 'name', 'extensions']);
 
 /** Returns whether the file was complete. */
@@ -41,7 +45,7 @@ export function collectGpx(text: string, collector: Collector): boolean {
     switch (element.name) {
       case 'trkpt':
       case 'rtept':
-        takeLinePoint(element, holderOf(element));
+        takeLinePoint(element, element.parent ?? element);
         return true;
       case 'wpt':
         collector.add((note) => waypointOf(element, note));
@@ -62,19 +66,7 @@ export function collectGpx(text: string, collector: Collector): boolean {
     }
   };
 
-  return readXml(
-    text,
-    { name: 'GPX', roots: ROOTS, textElements: TEXT_ELEMENTS, take },
-    collector.warn,
-  );
-}
-
-function holderOf(point: XmlElement): XmlElement {
-  const { parent = point } = point;
-  if (parent !== point && parent.name === point.name) {
-    throw badInput(`A ${point.name} is never closed, so the order of the points can't be told.`);
-  }
-  return parent;
+  return readXml(text, { ...GPX, take }, collector.warn);
 }
 
 /** Apps in some locales write a decimal comma. */

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import { errorCodeOf, WaymarkError } from '../../platform/errors.ts';
 import type { SpatialFormat, TableOptions } from '../reading.ts';
@@ -99,7 +100,10 @@ function startWorker(options: WorkerOptions): Worker {
     return new Worker(new URL('worker.js', import.meta.url), options);
   }
   // Run from source, as in tests: Node 20 can't load TypeScript, and a worker inherits no loader.
-  const tsx = JSON.stringify(createRequire(import.meta.url).resolve('tsx/esm/api'));
-  const entry = JSON.stringify(new URL('worker.ts', import.meta.url).href);
-  return new Worker(`require(${tsx}).register(); import(${entry});`, { ...options, eval: true });
+  const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx/esm/api'));
+  const [api, entry] = [new URL('index.mjs', tsx), new URL('worker.ts', import.meta.url)].map(
+    (url) => JSON.stringify(url),
+  );
+  const boot = `import(${api}).then(({ register }) => (register(), import(${entry})))`;
+  return new Worker(boot, { ...options, eval: true });
 }

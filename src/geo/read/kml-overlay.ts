@@ -35,6 +35,7 @@ function boxCorners(overlay: XmlElement): Corners {
   const [north, south, east, west] = [edge('north'), edge('south'), edge('east'), edge('west')];
   const halfWidth = (east - west + (east < west ? 360 : 0)) / 2;
   const halfHeight = (north - south) / 2;
+  if (halfWidth === 0 || halfHeight === 0) throw badInput('Its LatLonBox has no area.');
   const [lng, lat] = [west + halfWidth, south + halfHeight];
   const rotation = parseDecimal(textOf(box, 'rotation') ?? textOf(overlay, 'rotation') ?? '0');
   if (rotation === undefined) throw badInput('Its rotation is not a number.');

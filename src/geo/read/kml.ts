@@ -8,8 +8,12 @@ import { isBadInput, quote } from './messages.ts';
 import { fromPairs } from './properties.ts';
 import { childOf, CUT_SHORT, readXml, textOf, type XmlElement } from './xml.ts';
 
-const ROOTS = new Set('kml document folder placemark groundoverlay networklink'.split(' '));
-const TEXT_ELEMENTS = new Set('name description snippet address value simpledata text'.split(' '));
+const KML = {
+  name: 'KML',
+  roots: new Set('kml document folder placemark groundoverlay networklink'.split(' ')),
+  textElements: new Set('name description snippet address value simpledata text'.split(' ')),
+  flatElements: new Set(['placemark']),
+};
 
 /** What a KML file came with. Links lead here or nowhere. */
 export interface Bundle {
@@ -49,8 +53,7 @@ class KmlReader {
 
   read(text: string): boolean {
     const take = (element: XmlElement): boolean => this.#take(element);
-    const format = { name: 'KML', roots: ROOTS, textElements: TEXT_ELEMENTS, take };
-    const complete = readXml(text, format, this.#collector.warn);
+    const complete = readXml(text, { ...KML, take }, this.#collector.warn);
     for (const placemark of this.#placemarks) {
       if (typeof placemark === 'string') this.#collector.refuse(placemark);
       else this.#collector.add((note) => this.#draftOf(placemark, note));

@@ -81,9 +81,9 @@ function isMostlyUtf8(sample: Buffer): boolean {
 function guessCodePage(sample: Buffer): string {
   const raw = sample.toString('latin1');
   // chardet tells scripts apart well, but not the Latin code pages on a few accents.
-  const words = raw.match(/[\x80-\xff][\x40-\xff]*[\x80-\xff]/g) ?? [];
-  const inRuns = raw.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
-  if (inRuns > count(raw, /[\x80-\xff]/g) / 3) {
+  const words = (raw.match(/[A-Za-z\x80-\xff]+/g) ?? []).filter((word) => /[\x80-\xff]/.test(word));
+  const letters = words.join('');
+  if (/[\x80-\xff]{3}/.test(raw) && count(letters, /[\x80-\xff]/g) > letters.length * 0.6) {
     const detected = chardet.detect(Buffer.from(words.join(' '), 'latin1'));
     if (detected && !/^utf/i.test(detected) && iconv.encodingExists(detected)) return detected;
   }

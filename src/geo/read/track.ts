@@ -32,24 +32,27 @@ export interface Track {
 export function joinSegments(segments: Segment[], kind: 'track' | 'route', note: Note): Track {
   const skipped = segments.some((segment) => segment.skipped > 0);
   const filled = segments.filter(({ positions }) => positions.length > 0);
-  const lines = filled.filter(({ positions }) => positions.length > 1);
+  const isLine = filled.some(({ positions }) => positions.length > 1);
   if (filled.length === 0) {
     throw badInput(
       `The ${kind} has no points${skipped ? ' with a valid latitude and longitude' : ''}.`,
     );
   }
   if (skipped) note('Points without a valid latitude and longitude were left out of a line');
-  if (lines.length === 0) note('A track or route of single points was read as points');
-  else if (lines.length < filled.length) note('Track segments of a single point were left out');
+  if (!isLine) note('A track or route of single points was read as points');
 
-  const parts = lines.length > 0 ? lines : filled;
-  const shaped = (list: 'positions' | 'times' | 'names'): unknown => {
-    const values = parts.map((part) => (lines.length > 0 ? part[list] : part[list][0]));
-    return values.length === 1 ? values[0] : values;
+  // Among lines, a segment of one point is kept as a line without length.
+  const asPart = (values: unknown[]): unknown => {
+    if (!isLine) return values[0];
+    return values.length === 1 ? [values[0], values[0]] : values;
   };
-  const type = `${parts.length > 1 ? 'Multi' : ''}${lines.length > 0 ? 'LineString' : 'Point'}`;
+  const shaped = (list: 'positions' | 'times' | 'names'): unknown => {
+    const parts = filled.map((segment) => asPart(segment[list]));
+    return parts.length === 1 ? parts[0] : parts;
+  };
+  const type = `${filled.length > 1 ? 'Multi' : ''}${isLine ? 'LineString' : 'Point'}`;
   const lists = (['times', 'names'] as const)
-    .filter((list) => parts.some((part) => part[list].some((value) => value !== null)))
+    .filter((list) => filled.some((segment) => segment[list].some((value) => value !== null)))
     .map((list) => [list, shaped(list)] as const);
   return {
     geometry: { type, coordinates: shaped('positions') } as Geometry,

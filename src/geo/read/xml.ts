@@ -1,4 +1,4 @@
-import { Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
+import { DomUtils, parseDocument, Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
 import { badInput } from '../../platform/errors.ts';
 import { checkNesting } from './limits.ts';
 import { quote } from './messages.ts';
@@ -23,6 +23,8 @@ export interface XmlFormat {
   roots: ReadonlySet<string>;
   /** Elements that hold text. Markup in them, as in a description, is part of that text. */
   textElements: ReadonlySet<string>;
+  /** Elements that can't hold their like, so that a second one ends a first left open. */
+  flatElements: ReadonlySet<string>;
   /** Called as each element ends. True drops it from the tree, so that a large file never is one. */
   take(element: XmlElement): boolean;
 }
@@ -63,6 +65,14 @@ function escapeStrayBrackets(text: string): string {
   if (!stray.test(text)) return text;
   const strayOrCdata = new RegExp(`<!\\[CDATA\\[.*?(?:\\]\\]>|$)|${stray.source}`, 'gsu');
   return text.replace(strayOrCdata, (found) => (found === '<' ? '&lt;' : found));
+}
+
+/** XML knows five entities, but web pages write "&nbsp;" and "&uuml;" into it too. */
+function decodeHtmlEntities(text: string): string {
+  return text.replace(/&[a-z][a-z\d]{1,7};/gi, (entity) => {
+    const decoded = DomUtils.textContent(parseDocument(entity));
+    return decoded.length === 1 && !'<>&"'.includes(decoded) ? decoded : entity;
+  });
 }
 
 function localPart(tag: string): string {
@@ -139,16 +149,15 @@ class TreeBuilder implements TokenizerCallbacks {
       else this.#warn('The XML has closing tags that close nothing', quote(tag));
       return;
     }
-    while (this.#current && this.#current !== element) {
-      this.#warn('The XML has elements that are never closed', quote(this.#current.tag));
-      this.#close(this.#current);
-    }
+    while (this.#current && this.#current !== element) this.#closeUnclosed(this.#current);
     this.#close(element);
   }
 
   ontext(start: number, end: number): void {
     // At the end of a file that is cut inside a tag, the tokenizer reports a start of -1.
-    if (start >= 0) this.#append(this.#source.slice(start, end));
+    if (start < 0) return;
+    const text = this.#source.slice(start, end);
+    this.#append(this.#inText && text.includes('&') ? decodeHtmlEntities(text) : text);
   }
 
   ontextentity(codePoint: number): void {
@@ -156,7 +165,7 @@ class TreeBuilder implements TokenizerCallbacks {
   }
 
   oncdata(start: number, end: number, endOffset: number): void {
-    this.ontext(start, end - endOffset);
+    this.#append(this.#source.slice(start, end - endOffset));
   }
 
   ondeclaration(start: number, end: number): void {
@@ -179,6 +188,8 @@ class TreeBuilder implements TokenizerCallbacks {
       throw badInput(`This is not ${this.#format.name}: its root element is ${quote(this.#tag)}.`);
     }
     this.#sawRoot = true;
+    if (this.#current?.name === name && this.#format.flatElements.has(name))
+      this.#closeUnclosed(this.#current);
     this.#current = {
       tag: this.#tag,
       name,
@@ -191,6 +202,11 @@ class TreeBuilder implements TokenizerCallbacks {
     checkNesting(this.#open.push(this.#current));
     this.#inText = this.#format.textElements.has(name);
     return this.#current;
+  }
+
+  #closeUnclosed(element: XmlElement): void {
+    this.#warn('The XML has elements that are never closed', quote(element.tag));
+    this.#close(element);
   }
 
   #close(element: XmlElement): void {

@@ -38,8 +38,11 @@ const ANGLE = new RegExp(
   String.raw`^([a-z]*) ?([+-]?) ?(${NUMBER})(?:[ :-]+(${NUMBER})(?:[ :-]+(${NUMBER}))?)? ?([a-z]*)$`,
 );
 
+/** With a letter, 4716.152 is NMEA's degrees and minutes, and 471609 has seconds too. */
+const PACKED = /^(\d{2,3})(?:(\d\d[.,]\d+)|(\d\d)(\d\d(?:[.,]\d+)?))$/;
+
 export function hemisphereOf(word: string): Angle['letter'] {
-  return HEMISPHERES.get(fold(word));
+  return word.length > MAX_LENGTH ? undefined : HEMISPHERES.get(fold(word));
 }
 
 /** The axis that a value's own letter names. */
@@ -92,8 +95,7 @@ function parseAngle(text: string): Angle | undefined {
   const letter = hemisphereOf(word);
   if (first === undefined || (before && after) || (word && !letter)) return undefined;
 
-  // With a letter, 4716.152 is NMEA's degrees and minutes.
-  const packed = letter && !minutes ? /^(\d{2,3})(\d\d[.,]\d+)$/.exec(first)?.slice(1) : undefined;
+  const packed = letter && !minutes ? PACKED.exec(first)?.slice(1) : undefined;
   const parts = (packed ?? [first, minutes, seconds])
     .filter((part) => part !== undefined)
     .map((part) => Number(part.replace(',', '.')));
@@ -123,9 +125,10 @@ export function splitPair(text: string): [string, string] | undefined {
 
 /** Both halves are written alike: in as many parts, and both with a letter or neither. */
 function isPair(halves: [string, string]): boolean {
-  const [first, second] = halves.map(parseAngle);
-  const [firstParts, secondParts] = halves.map((half) => half.match(/[\d.,]+/g)?.length);
+  const first = parseAngle(halves[0]);
+  const second = first && parseAngle(halves[1]);
   if (!first || !second || !first.letter !== !second.letter) return false;
+  const [firstParts, secondParts] = halves.map((half) => half.match(/[\d.,]+/g)?.length);
   return first.letter !== undefined || firstParts === secondParts;
 }
 

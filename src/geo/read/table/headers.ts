@@ -25,7 +25,7 @@ const wordsIn = (text: string): string[] => text.split(' ');
 /** Words that say how a value is written, and not whose it is. */
 const QUALIFIERS = new Set(
   wordsIn(
-    'deg degree degrees grad degres grados decimal decimales dezimal dezimalgrad dec dd ddm dm dms ' +
+    'deg degree degrees grad degres grados decimal decimales dezimal dezimalgrad dec d dd ddm dm dms ' +
       'wgs etrs nad gps geo geogr geographic geografische geographische coord coordinate koordinate ' +
       'coordenada point pos position utm in en de the n s e w o north south east west ' +
       'm meter meters metre metres metros ft feet msl',

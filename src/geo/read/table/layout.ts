@@ -36,8 +36,13 @@ interface Grid {
 
 export function findLayout(text: string, options: TableOptions): Layout {
   const grids = gridsOf(text);
+  const splitLines = new Set(
+    grids.flatMap(({ rows }) =>
+      rows.filter(({ cells }) => cells.length > 1).map(({ line }) => line),
+    ),
+  );
   const [headed] = grids
-    .flatMap((grid) => layoutByHeader(grid, options) ?? [])
+    .flatMap((grid) => layoutByHeader(grid, splitLines, options) ?? [])
     .sort((a, b) => Number(b.proven) - Number(a.proven) || b.columns.length - a.columns.length);
   const layout = headed ?? layoutByShape(grids, options);
   if (layout.problem) throw badInput(layout.problem);
@@ -76,13 +81,19 @@ function filledCount({ cells }: Row): number {
   return cells.filter(Boolean).length;
 }
 
-function layoutByHeader({ separator, rows }: Grid, options: TableOptions): Layout | undefined {
+/** `splitLines` have several cells under some separator, and so are no header of one. */
+function layoutByHeader(
+  { separator, rows }: Grid,
+  splitLines: ReadonlySet<number>,
+  options: TableOptions,
+): Layout | undefined {
   const { latitude, longitude, easting, northing, position } = options;
   const names = [latitude, longitude, easting, northing, position].flatMap((name) => name || []);
   let best: Layout | undefined;
   let bestWidth = 0;
   for (const [index, row] of rows.slice(0, MAX_HEADER_ROW).entries()) {
     if (best?.sources.some((source) => canRead(source, row.cells))) break;
+    if (row.cells.length === 1 && splitLines.has(row.line)) continue;
     const sample = sampleOf(row.cells, rows.slice(index + 1));
     const isHeader = (name: string): boolean =>
       /^\d+$/.test(name) ? false : columnCalled(name, sample.columns) !== undefined;

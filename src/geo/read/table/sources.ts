@@ -60,30 +60,34 @@ function letterOIn(indexes: number[], sample: Sample): Hints['letterO'] {
   return hasWest ? 'E' : 'W';
 }
 
+const HEMISPHERE_HEADER =
+  /^(?:n ?s|e ?w|o ?w|e ?o|north south|east west|hem[a-z]*|dir[a-z]*|column)$|\b(?:lat|lon|lng)/;
+const MINUTES_AND_SECONDS = [/^m(?:in(?:ut[eo][sn]?)?)?$/, /^s(?:e[ckg](?:[ou]nd[eo]?[sn]?)?)?$/];
+
 /** An angle may go on in the next columns: its minutes, its seconds and its hemisphere. */
 function partsOfAngle(column: Column, axis: Axis, sample: Sample): number[] {
-  const isHemisphere = (other: Column | undefined): other is Column => {
-    const values = other ? valuesOf(other, sample) : [];
-    const letters = axis === 'latitude' ? /[NS]/ : /[EWO]/;
-    const named = /\b(?:n ?s|e ?w|o ?w|e ?o|hem\w*|lat\w*|lo?ng?\w*|ref|dir|column)\b/;
-    return (
-      named.test(other?.words.join(' ') ?? '') &&
-      values.length > 0 &&
-      values.every((value) => letters.test(hemisphereOf(value) ?? ''))
-    );
-  };
+  const { columns } = sample;
   const indexes = [column.index];
   const isWhole = valuesOf(column, sample).every((value) => /^\D*\d+\D*$/.test(value));
-  for (const unit of isWhole ? [/^min(?:ut[eo][sn]?)?$/, /^se[ckg](?:[ou]nd[eo]?[sn]?)?$/] : []) {
-    const next = sample.columns[column.index + indexes.length];
+  for (const unit of isWhole ? MINUTES_AND_SECONDS : []) {
+    const next = columns[column.index + indexes.length];
     if (!next?.words.some((word) => unit.test(word))) break;
     indexes.push(next.index);
   }
-  const neighbours = [column.index + indexes.length, column.index - 1].map(
-    (i) => sample.columns[i],
-  );
-  const hemisphere = [...neighbours, ...sample.columns].find(isHemisphere);
-  return hemisphere && hemisphere.index !== column.index ? [...indexes, hemisphere.index] : indexes;
+  const holdsHemisphere = (other: Column): boolean => {
+    const letters = axis === 'latitude' ? /[NS]/ : /[EWO]/;
+    const values = valuesOf(other, sample);
+    const fitting = values.filter((value) => letters.test(hemisphereOf(value) ?? ''));
+    return fitting.length > values.length * 0.9;
+  };
+  const hemisphere = columns.find((other) => {
+    const header = other.words.join(' ');
+    // A blank or vague header counts only next to the angle: elsewhere it may be the wind's.
+    const isBeside = other.index === column.index + indexes.length;
+    const isVague = /^(?:dir[a-z]*|column)$/.test(header);
+    return HEMISPHERE_HEADER.test(header) && (isBeside || !isVague) && holdsHemisphere(other);
+  });
+  return hemisphere ? [...indexes, hemisphere.index] : indexes;
 }
 
 function angleReader(

@@ -1,0 +1,57 @@
+import iconv from 'iconv-lite';
+import { expect, test } from 'vitest';
+import { read } from './fixtures.ts';
+
+const table = (name: string) => `name,lat,lon\r\n${name},46.5,8.5\r\n`;
+
+test.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le'])('%s, with its mark', async (encoding) => {
+  const bytes = iconv.encode(table('Hütte 😀'), encoding, { addBOM: true });
+  expect(await read('csv', bytes)).toMatchObject({
+    properties: [{ name: 'Hütte 😀' }],
+    warnings: [],
+  });
+});
+
+test.each([
+  ['utf-16le', 'Hütte'],
+  ['utf-16be', 'Hütte'],
+  ['windows-1252', 'Hütte – Größe 5 €'],
+  ['windows-1252', 'Château d’Œx à côté'],
+  ['windows-1252', 'CAÑÓN São João'],
+  ['windows-1252', '20 m² ±5 µm „Süd“'],
+  ['windows-1250', 'Przełęcz Żółta'],
+  ['macintosh', 'Hütte am Gärtnerhang'],
+  ['macintosh', 'Château de la Forêt'],
+  ['cp850', 'Hütte am Gärtnerhang'],
+  ['windows-1251', 'Базовый лагерь на северном склоне горы'],
+  ['shift_jis', 'やまごやのちかくにある避難所です'],
+])('finds %s for %s', async (encoding, name) => {
+  expect((await read('csv', iconv.encode(table(name), encoding))).properties).toEqual([{ name }]);
+});
+
+test('says when it guessed, and takes the word of the caller', async () => {
+  const bytes = iconv.encode(table('Čech'), 'windows-1250');
+  expect((await read('csv', bytes)).warned).toContain('read as windows-1252');
+  expect(await read('csv', bytes, { encoding: 'windows-1250' })).toMatchObject({
+    properties: [{ name: 'Čech' }],
+    warnings: [],
+  });
+  await expect(read('csv', bytes, { encoding: 'runes' })).rejects.toThrow('"runes"');
+});
+
+test.each([
+  ['ISO-8859-2', 'iso-8859-2'],
+  ['ISO-8859-1', 'utf-8'],
+  ['UTF-16', 'utf-8'],
+])('XML that declares %s and holds %s', async (declared, actual) => {
+  const text = `\n<?xml version="1.0" encoding="${declared}"?><gpx><wpt lat="1" lon="2"><name>Čech</name></wpt></gpx>\0\0`;
+  expect((await read('gpx', iconv.encode(text, actual))).properties).toEqual([{ name: 'Čech' }]);
+});
+
+test('one broken character does not spoil the rest of a UTF-8 file', async () => {
+  const bytes = Buffer.from(table('Hütte süd X'));
+  bytes[bytes.indexOf('X')] = 0xc3;
+  const { properties, warned } = await read('csv', bytes);
+  expect(properties).toEqual([{ name: 'Hütte süd \uFFFD' }]);
+  expect(warned).toContain('replaced');
+});
