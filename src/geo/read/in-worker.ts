@@ -1,21 +1,29 @@
+import { fork, type ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { Worker, type WorkerOptions } from 'node:worker_threads';
-import { errorCodeOf, WaymarkError } from '../../platform/errors.ts';
-import type { SpatialFormat, TableOptions } from '../reading.ts';
+import { WaymarkError } from '../../platform/errors.ts';
+import type { ReadingSummary, SpatialFormat, TableOptions } from '../reading.ts';
 import { checkFileSize, MAX_WORKERS, tooLarge, WORKER_HEAP_MIB, WORKER_SECONDS } from './limits.ts';
-import type { Job, Outcome, WorkerReading } from './worker.ts';
+import type { Job, Outcome } from './worker.ts';
+
+export interface WorkerReading {
+  summary: ReadingSummary;
+  /** UTF-8, one Entry as JSON on each line. Every line ends in "\n". */
+  entryLines: Uint8Array;
+}
 
 export interface WorkerCaps {
   heapMib: number;
   seconds: number;
 }
 
+const MAX_ERROR_OUTPUT = 10_000;
+
 let running = 0;
 const waiting = new Set<() => void>();
 
 /**
- * Reads a file on a thread of its own, which has ended by the time this settles. `bytes` is copied.
+ * Reads a file in a process of its own, which has ended by the time this settles.
  * An abort rejects with the signal's reason.
  */
 export async function readSpatialInWorker(
@@ -63,47 +71,87 @@ function passTurn(): void {
 }
 
 async function run(job: Job, caps: WorkerCaps, signal?: AbortSignal): Promise<WorkerReading> {
-  const bytes = new Uint8Array(job.bytes);
-  const worker = startWorker({
-    workerData: { ...job, bytes },
-    transferList: [bytes.buffer],
-    resourceLimits: { maxOldGenerationSizeMb: caps.heapMib },
-    execArgv: [],
-  });
+  const worker = startWorker(caps.heapMib);
+  const ended = endOf(worker, caps.heapMib);
   let timer: NodeJS.Timeout | undefined;
   let onAbort = (): void => {};
   try {
-    const outcome = await new Promise<Outcome>((resolve, reject) => {
-      const exceeded = (cap: string): void =>
-        reject(tooLarge(`Reading the file takes more than ${cap}. Split the file.`));
-      timer = setTimeout(exceeded, caps.seconds * 1000, `${caps.seconds} seconds`);
+    return await new Promise<WorkerReading>((resolve, reject) => {
+      timer = setTimeout(() => reject(exceeded(`${caps.seconds} seconds`)), caps.seconds * 1000);
       onAbort = () => reject(signal?.reason as Error);
       signal?.addEventListener('abort', onAbort);
-      worker.on('message', resolve);
-      worker.on('error', (error) => {
-        if (errorCodeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') reject(error);
-        else exceeded(`${caps.heapMib} MiB of memory`);
-      });
-      worker.on('exit', (code) => reject(new Error(`The reading worker exited with ${code}.`)));
+      void ended.then(reject);
+      ask(worker, job).then(resolve, reject);
     });
-    if ('code' in outcome) throw new WaymarkError(outcome.code, outcome.message, outcome.details);
-    return outcome;
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', onAbort);
-    await worker.terminate();
+    worker.kill('SIGKILL');
+    await ended;
   }
 }
 
-function startWorker(options: WorkerOptions): Worker {
-  if (!import.meta.url.endsWith('.ts')) {
-    return new Worker(new URL('worker.js', import.meta.url), options);
+function exceeded(cap: string): WaymarkError {
+  return tooLarge(`Reading the file takes more than ${cap}. Split the file.`);
+}
+
+/**
+ * A process and not a thread: a thread whose heap overflows in one large allocation aborts the whole
+ * server, and one that is inside JSON.parse can't be stopped.
+ */
+function startWorker(heapMib: number): ChildProcess {
+  const execArgv = [`--max-old-space-size=${heapMib}`];
+  // As in tests. Node 20 needs a loader for TypeScript.
+  const fromSource = import.meta.url.endsWith('.ts');
+  if (fromSource) {
+    execArgv.push('--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href);
   }
-  // Run from source, as in tests: Node 20 can't load TypeScript, and a worker inherits no loader.
-  const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx/esm/api'));
-  const [api, entry] = [new URL('index.mjs', tsx), new URL('worker.ts', import.meta.url)].map(
-    (url) => JSON.stringify(url),
-  );
-  const boot = `import(${api}).then(({ register }) => (register(), import(${entry})))`;
-  return new Worker(boot, { ...options, eval: true });
+  return fork(new URL(fromSource ? 'worker.ts' : 'worker.js', import.meta.url), {
+    execArgv,
+    env: { ...process.env, NODE_OPTIONS: '' },
+    serialization: 'advanced',
+    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+  });
+}
+
+async function ask(worker: ChildProcess, job: Job): Promise<WorkerReading> {
+  const outcome = await new Promise<Outcome>((resolve) => {
+    worker.once('message', resolve);
+    // A send fails only when the worker has ended, and its end says why.
+    if (worker.connected) worker.send(job, () => {});
+  });
+  if ('code' in outcome) throw new WaymarkError(outcome.code, outcome.message, outcome.details);
+  // Filled piece by piece, so that no long copy holds up other requests.
+  const entryLines = Buffer.allocUnsafeSlow(outcome.size);
+  let filled = 0;
+  await new Promise<void>((resolve) => {
+    if (outcome.size === 0) resolve();
+    worker.stdout?.on('data', (chunk: Buffer) => {
+      filled += chunk.copy(entryLines, filled);
+      if (filled === outcome.size) resolve();
+    });
+  });
+  return { summary: outcome.summary, entryLines };
+}
+
+/** Resolves when the worker is gone, to what that means if it had not answered. */
+function endOf(worker: ChildProcess, heapMib: number): Promise<Error> {
+  let output = '';
+  worker.stderr?.on('data', (chunk: Buffer) => {
+    if (output.length < MAX_ERROR_OUTPUT) output += chunk.toString();
+  });
+  return new Promise((resolve) => {
+    worker.on('error', resolve);
+    worker.on('close', (code, signal) => {
+      if (
+        /out of memory|invalid (?:array|string|table) (?:length|size)|invalid size/i.test(output)
+      ) {
+        resolve(exceeded(`${heapMib} MiB of memory`));
+      } else if (signal === 'SIGINT' || signal === 'SIGTERM' || signal === 'SIGKILL') {
+        resolve(new WaymarkError('UNAVAILABLE', 'Reading the file was interrupted. Try again.'));
+      } else {
+        resolve(new Error(`The reading worker ended with ${signal ?? code}: ${output}`));
+      }
+    });
+  });
 }

@@ -1,10 +1,11 @@
 import { badInput, messageOf } from '../../platform/errors.ts';
-import { checkNesting, MAX_JSON_CONTAINERS, MAX_JSON_MEMBERS, tooLarge } from './limits.ts';
+import { checkNesting, MAX_JSON_CONTAINERS, MAX_JSON_KEYS, tooLarge } from './limits.ts';
 import type { Warn } from './warnings.ts';
 
 /** Parses JSON within limits. Several values in a row, as in GeoJSONSeq, come back as a list. */
 export function parseJson(text: string, warn: Warn): unknown {
-  const prepared = prepare(text, warn);
+  // RFC 8142 puts a record separator before each value.
+  const prepared = prepare(text.replaceAll('\x1e', ' '), warn);
   try {
     return JSON.parse(prepared);
   } catch (error) {
@@ -16,41 +17,41 @@ export function parseJson(text: string, warn: Warn): unknown {
 
 /** One pass that checks the limits and mends what JSON.parse would refuse or change. */
 function prepare(text: string, warn: Warn): string {
-  // eslint-disable-next-line no-control-regex -- the record separator of RFC 8142
-  const tokens = /["[\]{}:\x1e]|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,40}(?![\d.eE])/g;
+  const tokens = /["[\]{}:]|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,40}(?![\d.eE])/g;
   const pieces: string[] = [];
   let copied = 0;
   const replace = (start: number, length: number, replacement: string): void => {
     pieces.push(text.slice(copied, start), replacement);
     copied = start + length;
   };
-  let [depth, containers, members, topLevelValues] = [0, 0, 0, 0];
+  let [depth, containers, topLevelValues] = [0, 0, 0];
+  const keys = new Set<string>();
+  let stringStart = 0;
 
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
     const { 0: token, index } = match;
     if (token === '"') {
+      stringStart = index;
       tokens.lastIndex = endOfString(text, index);
     } else if (token === '[' || token === '{') {
       if (depth === 0 && topLevelValues++ > 0) replace(index, 0, ',');
       checkNesting(++depth);
-      containers++;
+      if (++containers > MAX_JSON_CONTAINERS) {
+        throw tooLarge(`The JSON has more than ${MAX_JSON_CONTAINERS} lists and objects.`);
+      }
     } else if (token === ']' || token === '}') {
       depth--;
     } else if (token === ':') {
-      members++;
-    } else if (token === '\x1e') {
-      replace(index, 1, ' ');
+      if (keys.add(text.slice(stringStart, index)).size > MAX_JSON_KEYS) {
+        throw tooLarge(`The JSON has more than ${MAX_JSON_KEYS} different keys.`);
+      }
+      stringStart = index;
     } else if (!/\d/.test(token)) {
       warn('NaN and Infinity are not JSON and were read as null.');
       replace(index, token.length, 'null');
     } else if (String(Number(token)) !== token) {
       warn('Whole numbers too long to keep exactly were read as text', token);
       replace(index, token.length, `"${token}"`);
-    }
-    if (containers > MAX_JSON_CONTAINERS || members + pieces.length > MAX_JSON_MEMBERS) {
-      throw tooLarge(
-        `The JSON has more than ${MAX_JSON_CONTAINERS} lists and objects, or ${MAX_JSON_MEMBERS} members. Split the file.`,
-      );
     }
   }
   const mended = pieces.join('') + text.slice(copied);

@@ -10,9 +10,9 @@ export const MAX_NESTING = 200;
 export const MAX_ARCHIVE_ENTRIES = 20_000;
 export const MAX_TABLE_COLUMNS = 16_384;
 export const MAX_GROUND_OVERLAYS = 10_000;
-/** JSON.parse can't be interrupted, so what it would allocate is bounded beforehand. */
+/** Beyond these, JSON.parse would only run into the worker's caps, slowly. */
 export const MAX_JSON_CONTAINERS = 6_000_000;
-export const MAX_JSON_MEMBERS = 10_000_000;
+export const MAX_JSON_KEYS = 200_000;
 
 export const MAX_WORKERS = 2;
 export const WORKER_HEAP_MIB = 1024;

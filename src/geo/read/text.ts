@@ -84,8 +84,17 @@ function guessCodePage(sample: Buffer): string {
   const words = (raw.match(/[A-Za-z\x80-\xff]+/g) ?? []).filter((word) => /[\x80-\xff]/.test(word));
   const letters = words.join('');
   if (/[\x80-\xff]{3}/.test(raw) && count(letters, /[\x80-\xff]/g) > letters.length * 0.6) {
-    const detected = chardet.detect(Buffer.from(words.join(' '), 'latin1'));
-    if (detected && !/^utf/i.test(detected) && iconv.encodingExists(detected)) return detected;
+    const foreign = Buffer.from(words.join(' '), 'latin1');
+    const detected = chardet
+      .analyse(foreign)
+      .map(({ name }): string => name)
+      .find(
+        (name) =>
+          !/^utf/i.test(name) &&
+          iconv.encodingExists(name) &&
+          !iconv.decode(foreign, name).slice(0, -1).includes('\uFFFD'),
+      );
+    if (detected) return detected;
   }
   const oddities = LATIN_CODE_PAGES.map((name) => countOddities(iconv.decode(sample, name)));
   return LATIN_CODE_PAGES[oddities.indexOf(Math.min(...oddities))] ?? 'windows-1252';

@@ -1,4 +1,3 @@
-import { parentPort, workerData } from 'node:worker_threads';
 import { WaymarkError, type ErrorCode, type ErrorDetails } from '../../platform/errors.ts';
 import type { ReadingSummary, SpatialFormat, TableOptions } from '../reading.ts';
 import { inMebibytes, MAX_ENTRY_BYTES, tooLarge } from './limits.ts';
@@ -10,17 +9,14 @@ export interface Job {
   options: TableOptions;
 }
 
-export interface WorkerReading {
-  summary: ReadingSummary;
-  /** UTF-8, one Entry as JSON on each line. Every line ends in "\n". */
-  entryLines: Uint8Array;
-}
-
-export type Outcome = WorkerReading | { code: ErrorCode; message: string; details: ErrorDetails };
+/** After a summary, `size` bytes of entries follow on standard output. */
+export type Outcome =
+  | { summary: ReadingSummary; size: number }
+  | { code: ErrorCode; message: string; details: ErrorDetails };
 
 const CHUNK_LENGTH = 256 * 1024;
 
-async function read({ format, bytes, options }: Job): Promise<WorkerReading> {
+async function read({ format, bytes, options }: Job): Promise<void> {
   const chunks: Buffer[] = [];
   let size = 0;
   let pending = '';
@@ -40,18 +36,21 @@ async function read({ format, bytes, options }: Job): Promise<WorkerReading> {
     if (pending.length >= CHUNK_LENGTH) flush();
   });
   flush();
-  // Buffer.concat may return a part of the shared pool, which can't be transferred.
-  const entryLines = new Uint8Array(size);
-  let offset = 0;
-  for (const chunk of chunks) offset += chunk.copy(entryLines, offset);
-  return { summary, entryLines };
+  // Writing may block until the server reads, which it does once it has the size.
+  await send({ summary, size });
+  for (const chunk of chunks) process.stdout.write(chunk);
 }
 
-try {
-  const reading = await read(workerData as Job);
-  parentPort?.postMessage(reading, [reading.entryLines.buffer as ArrayBuffer]);
-} catch (error) {
-  if (!(error instanceof WaymarkError)) throw error;
-  const { code, message, details } = error;
-  parentPort?.postMessage({ code, message, details } satisfies Outcome);
+function send(outcome: Outcome): Promise<unknown> {
+  return new Promise((resolve) => process.send?.(outcome, resolve));
 }
+
+// The server ends this process when it has the answer. If the server dies first, nobody waits.
+process.on('disconnect', () => process.exit());
+process.once('message', (job: Job) => {
+  void read(job).catch((error: unknown) => {
+    if (!(error instanceof WaymarkError)) throw error;
+    const { code, message, details } = error;
+    return send({ code, message, details });
+  });
+});

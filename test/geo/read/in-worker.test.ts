@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import type { ChildProcess } from 'node:child_process';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { expect, onTestFinished, test } from 'vitest';
 import { readSpatialInWorker } from '../../../src/geo/read/in-worker.ts';
 import { readSpatial } from '../../../src/geo/read/read-spatial.ts';
 
@@ -27,30 +29,49 @@ test('stops at the time cap and at the memory cap', async () => {
     code: 'PAYLOAD_TOO_LARGE',
     message: expect.stringContaining('seconds'),
   });
-  const heavy = Buffer.from(`<kml>${'<a/>'.repeat(900_000)}</kml>`);
+  // One allocation that can't be interrupted: on a thread, it would abort this process.
+  const heavy = Buffer.from(`[${'{},'.repeat(3_000_000)}{}]`);
   const cramped = { heapMib: 48, seconds: 50 };
-  await expect(readSpatialInWorker('kml', heavy, {}, undefined, cramped)).rejects.toMatchObject({
-    code: 'PAYLOAD_TOO_LARGE',
-    message: expect.stringContaining('memory'),
-  });
+  await expect(readSpatialInWorker('geojson', heavy, {}, undefined, cramped)).rejects.toMatchObject(
+    {
+      code: 'PAYLOAD_TOO_LARGE',
+      message: expect.stringContaining('memory'),
+    },
+  );
 });
+
+function watchWorkers(onStart: (worker: ChildProcess) => void) {
+  const listener = (message: any) => onStart(message.process);
+  subscribe('child_process', listener);
+  onTestFinished(() => void unsubscribe('child_process', listener));
+}
 
 test('runs two at once; an abort ends a running or a waiting read, and frees its turn', async () => {
   let [alive, most, started] = [0, 0, 0];
-  const watch = (worker: NodeJS.EventEmitter) => {
+  watchWorkers((worker) => {
     started++;
     most = Math.max(most, ++alive);
     worker.once('exit', () => alive--);
-  };
-  process.on('worker', watch);
+  });
   const controllers = Array.from({ length: 5 }, () => new AbortController());
   const reads = controllers.map(({ signal }) => readSpatialInWorker('csv', TABLE, {}, signal));
   const settled = Promise.allSettled(reads);
-  await new Promise((resolve) => process.once('worker', resolve));
+  await new Promise(setImmediate);
   controllers[2]!.abort('waiting');
   controllers[0]!.abort('running');
   const outcomes = (await settled).map((one) => (one.status === 'rejected' ? one.reason : 'read'));
-  process.off('worker', watch);
   expect(outcomes).toEqual(['running', 'read', 'waiting', 'read', 'read']);
   expect({ alive, most, started }).toEqual({ alive: 0, most: 2, started: 4 });
+});
+
+test('a worker that is stopped from outside is no fault of the file', async () => {
+  watchWorkers((worker) => worker.once('spawn', () => worker.kill('SIGTERM')));
+  await expect(readSpatialInWorker('csv', TABLE)).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+});
+
+test.each([0, 20_000])('carries %i entries whole', async (count) => {
+  const bytes = Buffer.from(`lat,lon\n${'1,2\n'.repeat(count)}`);
+  const { entryLines } = await readSpatialInWorker('csv', bytes);
+  const lines = Buffer.from(entryLines).toString().split('\n').slice(0, -1);
+  expect(lines.map((line) => JSON.parse(line).index)).toEqual([...Array(count).keys()]);
 });

@@ -45,6 +45,11 @@ test('refuses deep nesting', async () => {
   expect(reasons).toEqual([expect.stringContaining('nested')]);
 });
 
+test('refuses JSON with so many keys that parsing it would take minutes', async () => {
+  const members = Array.from({ length: 200_001 }, (_, key) => `"k${key}":0`);
+  await expect(read('geojson', `{${members}}`)).rejects.toMatchObject(tooLarge('keys'));
+});
+
 test('refuses a row of endless columns', async () => {
   const text = `lat,lon\n1,2\n${','.repeat(20_000)}`;
   await expect(read('csv', text)).rejects.toMatchObject(tooLarge('columns'));

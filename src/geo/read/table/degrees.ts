@@ -84,6 +84,7 @@ function signedAngle(text: string, axis: Axis, hints: Hints): number {
 function parseAngle(text: string): Angle | undefined {
   if (text.length > MAX_LENGTH) return undefined;
   const bare = fold(text.replace(/[°º˚'′’‘´`"″”“\s]+/g, ' '))
+    .normalize('NFKC')
     .replace(/[−–]/g, '-')
     // In 47d16m09s the s is seconds, not south.
     .replace(/(?<=\d ?m ?[\d.,]+)s/, ' ')

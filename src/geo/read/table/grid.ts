@@ -79,9 +79,15 @@ export function utmZone(text: string, note: Note): Unproject {
 
 /** Eastings and northings are too large for "681.031" to be anything but grouped thousands. */
 export function parseMetres(text: string, what: 'easting' | 'northing'): number {
-  const bare = text.replace(/[\s'’]/g, '').replace(/^[EN]|m?[EN]?$/gi, '');
-  const mark = /^\d{1,3}([.,])\d{3}(?:\1\d{3})?(?:(?!\1)[.,]\d+)?$/.exec(bare)?.[1];
-  const metres = parseDecimal((mark ? bare.replaceAll(mark, '') : bare).replace(',', '.'));
+  const bare = text.replace(/^[EN]|m? ?[EN]?$/gi, '');
+  const metres = parseGrouped(bare);
   if (metres === undefined) throw badInput(`The ${what} ${quote(text)} is not a number.`);
   return metres;
+}
+
+/** Takes "1.234" and "1,234" for thousands, and any other point or comma for the decimal mark. */
+export function parseGrouped(text: string): number | undefined {
+  const bare = text.replace(/[\s'’]/g, '');
+  const mark = /^[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})?(?:(?!\1)[.,]\d+)?$/.exec(bare)?.[1];
+  return parseDecimal((mark ? bare.replaceAll(mark, '') : bare).replace(',', '.'));
 }

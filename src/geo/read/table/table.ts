@@ -5,7 +5,7 @@ import { parseJson } from '../json.ts';
 import { isBadInput, quote } from '../messages.ts';
 import { isRecord, parseDecimal, setProperty, unusedKey, type Properties } from '../properties.ts';
 import { listHeaders } from './find-sources.ts';
-import { utmZone } from './grid.ts';
+import { parseGrouped, utmZone } from './grid.ts';
 import { columnCalled, matchesFor, type Column } from './headers.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { rowsOf } from './rows.ts';
@@ -16,6 +16,8 @@ const METRES_PER_FOOT = 0.3048;
 const DISAGREEMENT = 0.01;
 /** The apostrophe that keeps a spreadsheet from running a cell as a formula. */
 const FORMULA_GUARD = /^'(?=[\t\n]|\s*[=+\-@＝＋－＠])/;
+
+const TOTALS = /^(?:totals?|sum|summe|gesamt|ergebnis|somme|suma|average|mittelwert):?$/i;
 
 export function collectTable(text: string, options: TableOptions, collector: Collector): void {
   // A wrong zone is the caller's mistake, and not one of every row.
@@ -60,6 +62,7 @@ class RowReader {
       );
     }
     const { geometry, used } = this.#geometryOf(cells, note);
+    if (TOTALS.test(cellAt(cells, 0))) note('A row that may hold totals was read as a position');
     const properties: Properties = {};
     for (const [index, key] of this.#keys.entries()) {
       const cell = cells[index];
@@ -121,7 +124,7 @@ function elevationIn(
   note: Note,
 ): number | undefined {
   const text = cellAt(cells, column.index);
-  const [, number = '', unit] = /^(-?[\d.,]+) ?(m|ft)?$/i.exec(text) ?? [];
+  const [, number = '', unit] = /^(-?[\d.,'’\s]{0,20}\d)\s?(m|ft)?$/i.exec(text) ?? [];
   // "2,200" has a decimal comma only if the position has one too.
   const mark = /^[1-9]\d{0,2}([.,])\d{3}$/.exec(number)?.[1];
   const otherMark = mark === ',' ? /\./ : /^[^.A-Z]*\d,\d[^.]*$/;
@@ -129,7 +132,7 @@ function elevationIn(
     note('An elevation that may have a thousands separator was kept as a property');
     return undefined;
   }
-  const value = parseDecimal(number.replace(',', '.'));
+  const value = mark ? parseDecimal(number.replace(',', '.')) : parseGrouped(number);
   const inFeet = (unit ? [unit.toLowerCase()] : column.words).some((word) =>
     /^f(ee)?t$/.test(word),
   );

@@ -73,6 +73,8 @@ test.each([
   ['Elevation', '12.5', [8.5, 46.5, 12.5], {}],
   ['Höhe (m)', '-3 m', [8.5, 46.5, -3], {}],
   ['alt_ft', '1000', [8.5, 46.5, 304.8], {}],
+  ['ele', '1,612.5', [8.5, 46.5, 1612.5], {}],
+  ['ele', '1 612,5', [8.5, 46.5, 1612.5], {}],
   ['ele', 'high', [8.5, 46.5], { ele: 'high' }],
   ['ele', '2,200', [8.5, 46.5], { ele: '2,200' }],
 ])('%s of %s', async (header, value, position, properties) => {
@@ -88,6 +90,11 @@ test('a bad row costs only itself, and names its line', async () => {
     { index: 1, reason: expect.stringMatching(/^Line 5: .*5 cells/) },
     { index: 2, reason: 'Line 6: The row has no position.' },
   ]);
+});
+
+test('warns of rows that are likely no place', async () => {
+  const { warned } = await read('csv', 'name,lat,lon\nA,0,0\nB,1,2\nTotal,1,2');
+  expect(warned).toMatch(/missing position: feature 0[^]*totals.*feature 2/);
 });
 
 test('each row uses the notation that it has', async () => {
