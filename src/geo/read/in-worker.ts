@@ -37,7 +37,7 @@ export async function readSpatialInWorker(
   await takeTurn(signal);
   try {
     signal?.throwIfAborted();
-    return await run({ format, bytes, options }, caps, signal);
+    return await run({ format, options }, bytes, caps, signal);
   } finally {
     passTurn();
   }
@@ -70,7 +70,12 @@ function passTurn(): void {
   else running--;
 }
 
-async function run(job: Job, caps: WorkerCaps, signal?: AbortSignal): Promise<WorkerReading> {
+async function run(
+  job: Job,
+  bytes: Uint8Array,
+  caps: WorkerCaps,
+  signal?: AbortSignal,
+): Promise<WorkerReading> {
   const worker = startWorker(caps.heapMib);
   const ended = endOf(worker, caps.heapMib);
   let timer: NodeJS.Timeout | undefined;
@@ -81,7 +86,7 @@ async function run(job: Job, caps: WorkerCaps, signal?: AbortSignal): Promise<Wo
       onAbort = () => reject(signal?.reason as Error);
       signal?.addEventListener('abort', onAbort);
       void ended.then(reject);
-      ask(worker, job).then(resolve, reject);
+      ask(worker, job, bytes).then(resolve, reject);
     });
   } finally {
     clearTimeout(timer);
@@ -109,16 +114,17 @@ function startWorker(heapMib: number): ChildProcess {
   return fork(new URL(fromSource ? 'worker.ts' : 'worker.js', import.meta.url), {
     execArgv,
     env: { ...process.env, NODE_OPTIONS: '' },
-    serialization: 'advanced',
-    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+
+    stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
   });
 }
 
-async function ask(worker: ChildProcess, job: Job): Promise<WorkerReading> {
+async function ask(worker: ChildProcess, job: Job, bytes: Uint8Array): Promise<WorkerReading> {
   const outcome = await new Promise<Outcome>((resolve) => {
     worker.once('message', resolve);
-    // A send fails only when the worker has ended, and its end says why.
+    // Sending fails only when the worker has ended, and its end says why.
     if (worker.connected) worker.send(job, () => {});
+    worker.stdin?.on('error', () => {}).end(bytes);
   });
   if ('code' in outcome) throw new WaymarkError(outcome.code, outcome.message, outcome.details);
   // Filled piece by piece, so that no long copy holds up other requests.

@@ -15,13 +15,15 @@ const GROUPS = new Set(
   'multigeometry geometrycollection multipoint multilinestring multipolygon'.split(' '),
 );
 
+const POSITION_ELEMENTS = new Set(['coordinates', 'coord', 'longitude']);
+
 /** Parts of one kind make a multi-geometry, and mixed ones a flat collection. */
 export function placemarkShape(placemark: XmlElement, note: Note): Shape {
   const shapes = shapesIn(placemark, note);
   const [first] = shapes;
   if (!first) {
     const hint = textOf(placemark, 'address') ? ' Its address is not looked up.' : '';
-    throw badInput(`The placemark has no geometry.${hint}`);
+    throw badInput(`The placemark has no geometry with coordinates.${hint}`);
   }
   if (shapes.length === 1) return first;
 
@@ -38,6 +40,8 @@ export function placemarkShape(placemark: XmlElement, note: Note): Shape {
 
 function shapesIn(parent: XmlElement, note: Note): Shape[] {
   return parent.children.flatMap((element): Shape[] => {
+    // Google's location history puts an empty Point beside each track.
+    if (!hasPositions(element)) return [];
     if (GROUPS.has(element.name)) return shapesIn(element, note);
     if (element.name === 'track' || element.name === 'multitrack') {
       const tracks = element.name === 'track' ? [element] : childrenOf(element, 'track');
@@ -47,6 +51,10 @@ function shapesIn(parent: XmlElement, note: Note): Shape[] {
     const geometry = geometryOf(element, note);
     return geometry ? [{ geometry }] : [];
   });
+}
+
+function hasPositions({ name, text, children }: XmlElement): boolean {
+  return (text !== '' && POSITION_ELEMENTS.has(name)) || children.some(hasPositions);
 }
 
 function geometryOf(element: XmlElement, note: Note): Geometry | undefined {
@@ -81,6 +89,7 @@ function ringsOf(polygon: XmlElement, side: string): Position[][] {
     .flatMap((boundary) =>
       childOf(boundary, 'coordinates') ? [boundary] : childrenOf(boundary, 'linearring'),
     )
+    .filter(hasPositions)
     .map(positionsOf);
 }
 

@@ -17,3 +17,13 @@ export function notSpatial(message: string): WaymarkError {
 export function isBadInput(error: unknown): error is WaymarkError {
   return error instanceof WaymarkError && error.code === 'BAD_USER_INPUT';
 }
+
+/** Undefined where the input turns out to be bad. */
+export function attempt(read: () => unknown): unknown {
+  try {
+    return read();
+  } catch (error) {
+    if (isBadInput(error)) return undefined;
+    throw error;
+  }
+}

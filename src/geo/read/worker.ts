@@ -3,9 +3,9 @@ import type { ReadingSummary, SpatialFormat, TableOptions } from '../reading.ts'
 import { inMebibytes, MAX_ENTRY_BYTES, tooLarge } from './limits.ts';
 import { streamSpatial } from './read-spatial.ts';
 
+/** The file itself comes on standard input, which costs the server no copy. */
 export interface Job {
   format: SpatialFormat;
-  bytes: Uint8Array;
   options: TableOptions;
 }
 
@@ -16,7 +16,8 @@ export type Outcome =
 
 const CHUNK_LENGTH = 256 * 1024;
 
-async function read({ format, bytes, options }: Job): Promise<void> {
+async function read({ format, options }: Job): Promise<void> {
+  const bytes = Buffer.concat((await process.stdin.toArray()) as Buffer[]);
   const chunks: Buffer[] = [];
   let size = 0;
   let pending = '';

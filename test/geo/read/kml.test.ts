@@ -48,6 +48,12 @@ test('a MultiGeometry is a multi-geometry, or a flat collection if mixed', async
   ]);
 });
 
+test('empty parts cost a placemark nothing', async () => {
+  const emptyHole = `<innerBoundaryIs>${ring('')}</innerBoundaryIs>`;
+  const { geometries } = await readOne(`${kmlPoint('')}<gx:Track/>${polygon(emptyHole)}`);
+  expect(geometries).toMatchObject([{ type: 'Polygon', coordinates: { length: 1 } }]);
+});
+
 test('a gx:Track keeps each time with its position', async () => {
   const track = `<gx:Track><when>a</when><when>b</when><when>c</when>
     <gx:coord>1 2 3</gx:coord><gx:coord/><gx:coord>4 5 6</gx:coord></gx:Track>`;

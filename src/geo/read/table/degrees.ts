@@ -60,7 +60,8 @@ export function parseDegrees(text: string, axis: Axis, hints: Hints): number {
   const degrees = plain ?? signedAngle(text, axis, hints);
   const limit = axis === 'latitude' ? 90 : 180;
   if (Math.abs(degrees) <= limit) return degrees;
-  throw badInput(`The ${axis} ${quote(text)} is outside -${limit} to ${limit}.`);
+  const hint = Math.abs(degrees) <= 180 ? ' Latitude and longitude may be swapped.' : '';
+  throw badInput(`The ${axis} ${quote(text)} is outside -${limit} to ${limit}.${hint}`);
 }
 
 function signedAngle(text: string, axis: Axis, hints: Hints): number {

@@ -37,17 +37,24 @@ function isProven(source: Source, { rows }: Sample): boolean {
   return rows.some((cells) => canRead(source, cells));
 }
 
+function areWhole(values: string[]): boolean {
+  return values.length > 0 && values.every((value) => /^-?\d+$/.test(value));
+}
+
 function zoneOf(sample: Sample, options: TableOptions): string | Column[] | undefined {
-  if (options.utmZone) return options.utmZone;
   const columnOf = (roles: Role[], form: RegExp): Column | undefined =>
     roles
       .flatMap((role) => matchesFor(role, sample.columns))
       .find((column) => valuesOf(column, sample).some((value) => form.test(value)));
   const whole = columnOf(['zone', 'grid'], /^\d\d? ?(?:[a-z]|north|south)$/i);
-  if (whole) return [whole];
   const number = columnOf(['zone', 'grid'], /^\d\d?$/);
   const band = columnOf(['band', 'zone'], /^(?:[a-z]|north|south)$/i);
-  return number && band && [number, band];
+  const columns = whole ? [whole] : number && band && [number, band];
+  // The caller can settle a hemisphere, but not move rows out of the zone that they name.
+  const given = Number(/\d+/.exec(options.utmZone ?? '')?.[0]);
+  const stated = columns?.[0] ? valuesOf(columns[0], sample) : [];
+  const agrees = stated.every((value) => parseInt(value) === given);
+  return options.utmZone && agrees ? options.utmZone : columns;
 }
 
 function needsZone(easting: Column, northing: Column): string {
@@ -139,6 +146,9 @@ function degreesCandidate(sample: Sample): Candidate {
   const best = pool.find(({ source }) => isProven(source, sample)) ?? pool[0];
   if (!best) return {};
   const { lat, lng, source } = best;
+  // In whole numbers, Breite and Länge are a width and a length.
+  const mayBeSize = lat.words.join() === 'breite';
+  if (mayBeSize && areWhole(valuesOf(lat, sample)) && areWhole(valuesOf(lng, sample))) return {};
   const others = [...lats, ...lngs].filter(({ index }) => !source.indexes.includes(index));
   if (exact.length === 0 && others.length > 0 && isProven(source, sample)) {
     return rivalry([...lats, ...lngs]);
@@ -160,7 +170,7 @@ function planeCandidate(across: Role, up: Role, sample: Sample, options: TableOp
     return zone ? { source: utmSource(x, y, zone) } : { problem: needsZone(x, y) };
   }
   // Whole numbers under such plain headers are more likely counts or pixels.
-  if (x.partial || y.partial || values.every((value) => /^-?\d+$/.test(value))) return {};
+  if (x.partial || y.partial || areWhole(values)) return {};
   const warning = `${quote(x.header)} was read as longitude and ${quote(y.header)} as latitude.`;
   return { source: degreesSource(y, x, sample), warning };
 }

@@ -55,8 +55,9 @@ export function columnsOf(headers: string[]): Column[] {
     const spaced = known ? whole : fold(short.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' '));
     const words = (spaced.match(/[a-z]+/g) ?? []).flatMap(
       (word) =>
-        /^(gps|utm|decimal|geo)?(latitude|longitude|lat|lon|x|y)(dd|deg)?$/.exec(word)?.slice(1) ??
-        word,
+        /^(gps|utm|decimal|geo)?(latitude|longitude|lat|long|lon|x|y)(dd|deg)?$/
+          .exec(word)
+          ?.slice(1) ?? word,
     );
     return { index, header, words: words.filter(Boolean) };
   });

@@ -2,7 +2,7 @@ import { badInput } from '../../../platform/errors.ts';
 import type { Note } from '../collector.ts';
 import { inWgs84 } from '../geojson.ts';
 import { parseJson } from '../json.ts';
-import { isBadInput } from '../messages.ts';
+import { attempt } from '../messages.ts';
 import { hemisphereOf, parseDegrees, parsePair, type Axis, type Hints } from './degrees.ts';
 import { parseGridReference, parseMetres, utmZone } from './grid.ts';
 import { firstAxisOf, letterOByLanguage, type Column } from './headers.ts';
@@ -29,13 +29,7 @@ export function valuesOf({ index }: Column, { rows }: Sample): string[] {
 }
 
 export function canRead(source: Source, cells: string[]): boolean {
-  try {
-    source.read(cells, () => {});
-    return true;
-  } catch (error) {
-    if (isBadInput(error)) return false;
-    throw error;
-  }
+  return attempt(() => source.read(cells, () => {})) !== undefined;
 }
 
 function point(coordinates: number[]): unknown {
@@ -72,6 +66,11 @@ function partsOfAngle(column: Column, axis: Axis, sample: Sample): number[] {
   for (const unit of isWhole ? MINUTES_AND_SECONDS : []) {
     const next = columns[column.index + indexes.length];
     if (!next?.words.some((word) => unit.test(word))) break;
+    // "lat_min" goes on from "lat", and "min" from "lat_deg", but "min temp" from neither.
+    const others = next.words.filter((word) => !unit.test(word));
+    const saysDegrees = column.words.some((word) => /^(?:d|deg|degrees?|grad|grados)$/.test(word));
+    if (others.length === 0 ? !saysDegrees : !others.every((word) => column.words.includes(word)))
+      break;
     indexes.push(next.index);
   }
   const holdsHemisphere = (other: Column): boolean => {
@@ -116,12 +115,15 @@ export function degreesSource(latitude: Column, longitude: Column, sample: Sampl
 /** `zone` is the caller's, or the columns that hold it. */
 export function utmSource(easting: Column, northing: Column, zone: string | Column[]): Source {
   const zoneIndexes = typeof zone === 'string' ? [] : zone.map(({ index }) => index);
+  const hasHemisphere =
+    typeof zone !== 'string' && zone[1]?.words.some((word) => word.startsWith('hemis'));
   return {
     indexes: [easting.index, northing.index, ...zoneIndexes],
     read(cells, note) {
       const x = parseMetres(cellAt(cells, easting.index), 'easting');
       const y = parseMetres(cellAt(cells, northing.index), 'northing');
-      const name = typeof zone === 'string' ? zone : joined(cells, zoneIndexes);
+      const given = typeof zone === 'string' ? zone : joined(cells, zoneIndexes);
+      const name = hasHemisphere ? given.replace(/ S$/i, ' south') : given;
       return point(utmZone(name, note)(x, y));
     },
   };

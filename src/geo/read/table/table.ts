@@ -2,7 +2,7 @@ import { badInput } from '../../../platform/errors.ts';
 import type { TableOptions } from '../../reading.ts';
 import type { Collector, Draft, Note } from '../collector.ts';
 import { parseJson } from '../json.ts';
-import { isBadInput, quote } from '../messages.ts';
+import { attempt, quote } from '../messages.ts';
 import { isRecord, parseDecimal, setProperty, unusedKey, type Properties } from '../properties.ts';
 import { listHeaders } from './find-sources.ts';
 import { parseGrouped, utmZone } from './grid.ts';
@@ -97,15 +97,6 @@ class RowReader {
       if (elevation !== undefined && position[2] === elevation) used.push(this.#elevation.index);
     }
     return { geometry, used };
-  }
-}
-
-function attempt(read: () => unknown): unknown {
-  try {
-    return read();
-  } catch (error) {
-    if (isBadInput(error)) return undefined;
-    throw error;
   }
 }
 

@@ -61,6 +61,22 @@ test.each([
   expect(await read('csv', text)).toMatchObject({ coordinates: utmHut, reasons: [] });
 });
 
+test.each(['speed m/s', 'm', 'min temp'])(
+  'takes no %s for the minutes of whole degrees',
+  async (header) => {
+    expect((await read('csv', `lat,lon,${header}\n46,8,3`)).coordinates).toEqual([[8, 46]]);
+  },
+);
+
+test('S is south in a hemisphere column or when the caller says so, and a row keeps its zone', async () => {
+  const latOf = async (text: string, utmZone?: string) =>
+    Math.round((await read('csv', text, { utmZone })).coordinates[0][1]);
+  expect(await latOf('zone,hemisphere,x,y\n19,S,370000,4100000')).toBe(-53);
+  expect(await latOf('zone,x,y\n19S,370000,4100000')).toBe(37);
+  expect(await latOf('zone,x,y\n19S,370000,4100000', '19 south')).toBe(-53);
+  expect(await latOf('zone,x,y\n20N,370000,4100000', '19 south')).toBe(37);
+});
+
 test('other cells stay text, and none replaces another', async () => {
   const text =
     'lat,lon,code,code,,__proto__,note,stroke-width,blank\n1,2,007,"a ""b"",\r\nc",x,p,5" nail,2,';
@@ -128,6 +144,7 @@ test('reads back what Waymark exports', async () => {
 describe('where the columns cannot be told', () => {
   test.each([
     ['item;position;x;y\nrope;medic;1;2', true, /"item", "position", "x", "y".*`columns`/],
+    ['Teil;Länge;Breite\nTisch;120;80', true, /"Länge"/],
     ['46.5,8.5\n46.6,8.6', true, /by number/],
     ['from_lat,from_lon,to_lat,to_lon\n1,2,3,4', undefined, /Several.*"from_lat", "to_lat"/],
     ['zone,easting,northing\n32,422567,5094534', undefined, /`utmZone`/],
