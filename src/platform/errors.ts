@@ -4,6 +4,7 @@ const HTTP_STATUS = {
   FORBIDDEN: 403,
   NOT_FOUND: 404,
   FEATURE_DISABLED: 404,
+  METHOD_NOT_ALLOWED: 405,
   CONFLICT: 409,
   CURSOR_EXPIRED: 410,
   PAYLOAD_TOO_LARGE: 413,
@@ -37,6 +38,11 @@ export class WaymarkError extends Error {
 
 export function badInput(message: string): WaymarkError {
   return new WaymarkError('BAD_USER_INPUT', message);
+}
+
+export function notFound(what: string, id: string | number): WaymarkError {
+  const shown = JSON.stringify(String(id).slice(0, 40));
+  return new WaymarkError('NOT_FOUND', `There is no ${what} with the id ${shown}.`);
 }
 
 /** A reason not to start that the person at the terminal can mend. Printed without a stack. */

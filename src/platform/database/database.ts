@@ -1,0 +1,112 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
+import { type Prisma, PrismaClient } from '../../generated/prisma/client.ts';
+import type { Logger } from '../logger.ts';
+import { isDeadlock } from './failures.ts';
+import type { Sql } from './sql.ts';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+const STATEMENT_TIMEOUT_MS = 120_000;
+const TRANSACTION_TIMEOUT_MS = 30 * 60_000;
+const DEADLOCK_RETRIES = 3;
+const MAX_PREPARED_STATEMENTS = 400;
+const MAX_PREPARED_PARAMETERS = 16;
+
+/**
+ * The pool, or one transaction. Raw queries cast bigint and numeric results to int or float8,
+ * which both give as numbers.
+ */
+export interface Queryable {
+  readonly prisma: Prisma.TransactionClient;
+  query<Row>(statement: Sql): Promise<Row[]>;
+  /** Gives the number of rows changed. */
+  execute(statement: Sql): Promise<number>;
+}
+
+export function connectionOptions(url: string): pg.ClientConfig {
+  return {
+    connectionString: url,
+    application_name: 'waymark',
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    query_timeout: STATEMENT_TIMEOUT_MS,
+    keepAlive: true,
+  };
+}
+
+export class Database implements Queryable {
+  readonly prisma: PrismaClient;
+  readonly #pool: pg.Pool;
+  readonly #statementNames = new Map<string, string>();
+
+  constructor(url: string, poolSize: number, logger: Logger) {
+    this.#pool = new pg.Pool({
+      ...connectionOptions(url),
+      max: poolSize,
+      idleTimeoutMillis: 300_000,
+      // Prisma's adapter sends and reads times as if every session were in UTC.
+      verify: (client, done) => client.query("SET TIME ZONE 'UTC'", done),
+    });
+    // A connection that breaks while it is lent out fails its query; the event must not throw too.
+    this.#pool.on('connect', (client) => client.on('error', () => undefined));
+    this.#pool.on('error', ({ message }) => logger.debug(`Idle database connection: ${message}`));
+    const adapter = new PrismaPg(this.#pool, {
+      statementNameGenerator: ({ sql, args }) => this.#statementName(sql, args.length),
+    });
+    this.prisma = new PrismaClient({ adapter, errorFormat: 'minimal' });
+  }
+
+  async query<Row>(statement: Sql): Promise<Row[]> {
+    return (await this.#run(statement)).rows as Row[];
+  }
+
+  async execute(statement: Sql): Promise<number> {
+    return (await this.#run(statement)).rowCount ?? 0;
+  }
+
+  /**
+   * `work` runs again after a deadlock, so it must change nothing outside the database. It must
+   * not use the pool either: transactions that each wait for a second connection never end.
+   */
+  async transaction<T>(work: (tx: Queryable) => Promise<T>): Promise<T> {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return await this.prisma.$transaction(
+          (prisma) =>
+            work({
+              prisma,
+              query: (statement) => prisma.$queryRaw(statement),
+              execute: (statement) => prisma.$executeRaw(statement),
+            }),
+          { maxWait: 2 * CONNECT_TIMEOUT_MS, timeout: TRANSACTION_TIMEOUT_MS },
+        );
+      } catch (error) {
+        if (!isDeadlock(error) || attempt === DEADLOCK_RETRIES) throw error;
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.prisma.$disconnect();
+    await this.#pool.end();
+  }
+
+  #run({ text, values }: Sql): Promise<pg.QueryResult> {
+    return this.#pool.query({ name: this.#statementName(text, values.length), text, values });
+  }
+
+  /**
+   * A named statement is parsed once a connection. The empty name is for the rest: Prisma writes
+   * a new text for each length of an `in` list, and a connection keeps what is named for good.
+   */
+  #statementName(text: string, parameters: number): string {
+    const names = this.#statementNames;
+    if (
+      !names.has(text) &&
+      names.size < MAX_PREPARED_STATEMENTS &&
+      parameters <= MAX_PREPARED_PARAMETERS
+    ) {
+      names.set(text, `waymark_${names.size}`);
+    }
+    return names.get(text) ?? '';
+  }
+}

@@ -1,0 +1,61 @@
+import { isRecord } from '../collections.ts';
+import { errorCodeOf, WaymarkError } from '../errors.ts';
+
+const DISK_FULL = '53100';
+const DEADLOCK = '40P01';
+// Connection failures, shutdown and recovery, too many connections, a standby after a failover.
+const AWAY_STATES = /^(08|57P0|53300|25006)/;
+const AWAY_PRISMA_CODES = new Set(['P1001', 'P1002', 'P1008', 'P1017', 'P2024', 'P2028', 'P2037']);
+const AWAY_KINDS = new Set(['DatabaseNotReachable', 'ConnectionClosed', 'SocketTimeout']);
+// The driver gives these no code.
+const AWAY_MESSAGES =
+  /Connection terminated|is not queryable|timeout exceeded when trying to connect|Query read timeout|pool after calling end/;
+const BROKEN_SOCKET = new Set(['ECONNRESET', 'EPIPE', 'ETIMEDOUT']);
+
+/** Prisma keeps what the driver said in one of two places, depending on when it failed. */
+function driverCause(error: Error): Record<string, unknown> {
+  const meta: unknown = 'meta' in error ? error.meta : undefined;
+  const { cause } =
+    isRecord(meta) && isRecord(meta.driverAdapterError) ? meta.driverAdapterError : error;
+  return isRecord(cause) ? cause : {};
+}
+
+function sqlState(error: Error): string {
+  const { originalCode } = driverCause(error);
+  return typeof originalCode === 'string' ? originalCode : (errorCodeOf(error) ?? '');
+}
+
+function isAway(error: Error): boolean {
+  const code = errorCodeOf(error) ?? '';
+  const syscall: unknown = 'syscall' in error ? error.syscall : undefined;
+  return (
+    AWAY_STATES.test(sqlState(error)) ||
+    AWAY_PRISMA_CODES.has(code) ||
+    AWAY_KINDS.has(String(driverCause(error).kind)) ||
+    AWAY_MESSAGES.test(error.message) ||
+    code === 'ECONNREFUSED' ||
+    syscall === 'connect' ||
+    syscall === 'getaddrinfo' ||
+    (syscall !== undefined && BROKEN_SOCKET.has(code))
+  );
+}
+
+export function isDeadlock(error: unknown): boolean {
+  return error instanceof Error && sqlState(error) === DEADLOCK;
+}
+
+/** The error that a caller may see, or null for a fault that must be logged and masked. */
+export function toPublicError(error: unknown): WaymarkError | null {
+  if (error instanceof WaymarkError) return error;
+  if (!(error instanceof Error)) return null;
+  if (sqlState(error) === DISK_FULL) {
+    return new WaymarkError('STORAGE_FULL', "The database's disk is full. Nothing was changed.");
+  }
+  return isAway(error)
+    ? new WaymarkError('UNAVAILABLE', 'The database is not answering. Try again shortly.')
+    : null;
+}
+
+export function isUnavailable(error: unknown): boolean {
+  return toPublicError(error)?.code === 'UNAVAILABLE';
+}

@@ -1,0 +1,16 @@
+import { empty, join, raw, type Sql, sqltag } from '@prisma/client/runtime/client';
+
+export { empty, join, raw, type Sql, sqltag as sql };
+
+export function allOf(conditions: readonly Sql[]): Sql {
+  return conditions.length > 0 ? sqltag`(${join(conditions, ' AND ')})` : raw('true');
+}
+
+export function anyOf(conditions: readonly Sql[]): Sql {
+  return conditions.length > 0 ? sqltag`(${join(conditions, ' OR ')})` : raw('false');
+}
+
+/** For LIKE: makes `%`, `_` and `\` match themselves. */
+export function escapeLike(text: string): string {
+  return text.replace(/[\\%_]/g, '\\$&');
+}

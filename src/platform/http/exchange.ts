@@ -1,0 +1,28 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+
+/** What is known of an HTTP request or a WebSocket handshake before its body is read. */
+export interface Arrival {
+  request: IncomingMessage;
+  path: string;
+  query: URLSearchParams;
+  /** The client's IP address. */
+  address: string;
+  /** Where the client reaches this server, without a slash at the end. Links start with it. */
+  baseUrl: string;
+  /** A page of another website, not among the allowed origins, made the browser send this. */
+  isCrossSite: boolean;
+}
+
+export interface Exchange extends Arrival {
+  response: ServerResponse;
+  params: Readonly<Record<string, string | undefined>>;
+}
+
+export type Method = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS';
+
+export interface Route {
+  methods: Method[];
+  /** In find-my-way's syntax, such as `/api/files/:id`. */
+  path: string;
+  handle(exchange: Exchange): Promise<void> | void;
+}

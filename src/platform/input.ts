@@ -1,0 +1,51 @@
+import { badInput } from './errors.ts';
+
+const MAX_JSON_DEPTH = 32;
+const MAX_ID = 2 ** 31 - 1;
+
+/** Refuses what PostgreSQL would refuse or silently alter, and what is too long. */
+export function checkText<T extends string | null | undefined>(
+  field: string,
+  text: T,
+  maxLength: number,
+): T {
+  if (typeof text !== 'string') return text;
+  if (text.length > maxLength) {
+    throw badInput(`${field} has ${text.length} characters; the limit is ${maxLength}.`);
+  }
+  if (text.includes('\0')) throw badInput(`${field} holds a NUL character. Remove it.`);
+  if (!text.isWellFormed()) {
+    throw badInput(`${field} holds half of a surrogate pair. Was it cut inside an emoji?`);
+  }
+  return text;
+}
+
+/** Checks every key, string and number of a JSON value, and its depth. */
+export function checkJson(field: string, value: unknown, depth = 0): void {
+  if (typeof value === 'string') {
+    checkText(field, value, Infinity);
+  } else if (typeof value === 'number' && !Number.isFinite(value)) {
+    throw badInput(`${field} holds a number too large to store.`);
+  } else if (typeof value === 'object' && value !== null) {
+    if (depth >= MAX_JSON_DEPTH) {
+      throw badInput(`${field} is nested more than ${MAX_JSON_DEPTH} levels deep.`);
+    }
+    if (!Array.isArray(value)) for (const key in value) checkText(field, key, Infinity);
+    for (const member of Object.values(value)) checkJson(field, member, depth + 1);
+  }
+}
+
+export function checkRange(field: string, value: number, min: number, max: number): number {
+  if (value >= min && value <= max) return value;
+  throw badInput(`${field} must be from ${min} to ${max}, not ${value}.`);
+}
+
+/** The row id that a client's id stands for. What can't be an id gives 0, which no row has. */
+export function rowId(id: string): number {
+  return /^[1-9]\d{0,9}$/.test(id) && Number(id) <= MAX_ID ? Number(id) : 0;
+}
+
+/** A user's text inside a message: quoted, escaped and short. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80).toWellFormed()}…` : text);
+}

@@ -1,0 +1,49 @@
+import type { Queryable } from './database/database.ts';
+import { isUnavailable } from './database/failures.ts';
+import { sql } from './database/sql.ts';
+import type { Logger } from './logger.ts';
+
+export interface Job {
+  name: string;
+  everySeconds: number;
+  /** A `cluster` job runs on one node a period; a `node` job on each. */
+  scope: 'cluster' | 'node';
+  run(): Promise<unknown>;
+}
+
+async function claimTurn(db: Queryable, { name, everySeconds }: Job): Promise<boolean> {
+  // A little under the period, or a timer that fires early would lose a whole turn.
+  const claimed = await db.execute(sql`
+    INSERT INTO job_runs VALUES (${name}, now())
+    ON CONFLICT (name) DO UPDATE SET ran_at = now()
+    WHERE job_runs.ran_at <= now() - make_interval(secs => ${everySeconds * 0.9})
+       OR job_runs.ran_at > now() + interval '1 minute'`);
+  return claimed > 0;
+}
+
+/** Runs each job now and then at its period. The result stops them, and waits for any under way. */
+export function startJobs(db: Queryable, logger: Logger, jobs: Job[]): () => Promise<void> {
+  const running = new Map<Job, Promise<void>>();
+
+  async function run(job: Job): Promise<void> {
+    try {
+      if (job.scope === 'node' || (await claimTurn(db, job))) await job.run();
+    } catch (error) {
+      if (!isUnavailable(error)) logger.error({ err: error }, `The job ${job.name} failed`);
+    } finally {
+      running.delete(job);
+    }
+  }
+
+  const timers = jobs.map((job) => {
+    const start = (): void => {
+      if (!running.has(job)) running.set(job, Promise.resolve(job).then(run));
+    };
+    start();
+    return setInterval(start, job.everySeconds * 1000);
+  });
+  return async () => {
+    timers.forEach(clearInterval);
+    await Promise.all(running.values());
+  };
+}
