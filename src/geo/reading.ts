@@ -9,7 +9,10 @@ export type BBox = [west: number, south: number, east: number, north: number];
 export type Corners = [[number, number], [number, number], [number, number], [number, number]];
 
 /** A feature with valid WGS 84 geometry. `name`, `description` and `category` have those keys. */
-export type ReadFeature = Feature<Geometry, Record<string, unknown>>;
+export type ReadFeature = Feature<Geometry, Record<string, unknown>> & {
+  /** From our own export: properties whose keys a marker's fields have taken. */
+  shadowedProperties?: Record<string, unknown>;
+};
 
 /** One feature of the source, by its place there from 0: read, or refused for a reason. */
 export type Entry = { index: number; feature: ReadFeature } | { index: number; reason: string };
@@ -43,6 +46,8 @@ export interface ReadingSummary {
   bbox: BBox | null;
   /** What was repaired or passed over; bounded in number. */
   warnings: string[];
+  /** The reasons of the refused entries, by kind; bounded in number. */
+  refusals: string[];
   /** Only those whose image is bundled; the others are named in the warnings. */
   groundOverlays: GroundOverlay[];
 }

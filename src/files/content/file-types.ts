@@ -103,6 +103,11 @@ const FILE_TYPES: ReadonlyMap<string, FileType> = new Map(
     mp4: type('an MPEG-4 video', 'video/mp4', isMpeg4),
     mov: type('a QuickTime video', 'video/quicktime', isMpeg4),
     zip: type('a ZIP archive', 'application/zip', kinds('zip')),
+    pmtiles: type(
+      'a PMTiles archive',
+      'application/vnd.pmtiles',
+      (_, head) => head.toString('latin1', 0, 7) === 'PMTiles',
+    ),
   }),
 );
 

@@ -13,6 +13,7 @@ export interface Draft {
   geometry: unknown;
   properties: Properties;
   id?: string | number;
+  shadowedProperties?: unknown;
 }
 
 /** A warning about the feature at hand. */
@@ -21,6 +22,7 @@ export type Note = (message: string) => void;
 /** Where every reader puts what it finds, so that all formats are checked and reported alike. */
 export class Collector {
   readonly #warnings = new Warnings();
+  readonly #refusals = new Warnings();
   readonly #geometries: Geometry[] = [];
   readonly #groundOverlays: GroundOverlay[] = [];
   readonly #onEntry: (entry: Entry) => void;
@@ -55,6 +57,7 @@ export class Collector {
   }
 
   refuse(reason: string, place?: string): void {
+    this.#refusals.add(`Left out. ${reason}`, place ?? `feature ${this.#entryCount}`);
     this.#onEntry({ index: this.#entryCount++, reason: place ? `${place}: ${reason}` : reason });
   }
 
@@ -73,12 +76,16 @@ export class Collector {
       featureCount: this.featureCount,
       bbox: bboxOf(this.#geometries.concat(outlines)),
       warnings: this.#warnings.list(),
+      refusals: this.#refusals.list(),
       groundOverlays: this.#groundOverlays,
     };
   }
 }
 
-function toFeature({ geometry, properties, id }: Draft, onRepair: Note): ReadFeature {
+function toFeature(
+  { geometry, properties, id, shadowedProperties }: Draft,
+  onRepair: Note,
+): ReadFeature {
   const feature: ReadFeature = {
     type: 'Feature',
     geometry: isCollection(geometry)
@@ -93,6 +100,7 @@ function toFeature({ geometry, properties, id }: Draft, onRepair: Note): ReadFea
     throw badInput('The GeometryCollection is empty.');
   }
   if (id !== undefined) feature.id = id;
+  if (isRecord(shadowedProperties)) feature.shadowedProperties = shadowedProperties;
   return feature;
 }
 

@@ -96,6 +96,7 @@ function draftOf(value: unknown, inherited: Unproject | null, warn: Warn): Draft
     geometry: inWgs84(geometry, projectionOf(value, inherited, warn), warn),
     properties: isRecord(properties) ? properties : {},
     id: typeof id === 'string' || typeof id === 'number' ? id : undefined,
+    shadowedProperties: value.shadowedProperties,
   };
 }
 
