@@ -1,0 +1,35 @@
+import type { CodegenConfig } from '@graphql-codegen/cli';
+import { printSchema } from 'graphql';
+import { schema } from './src/graphql/schema.ts';
+
+const operationTypes = {
+  strictScalars: true,
+  enumsAsTypes: true,
+  onlyOperationTypes: true,
+  useTypeImports: true,
+  skipTypename: true,
+};
+
+const config: CodegenConfig = {
+  schema: printSchema(schema),
+  generates: {
+    'schema.graphql': { plugins: ['schema-ast'] },
+    'test/support/generated/operations.ts': {
+      documents: 'test/support/operations/*.graphql',
+      plugins: ['typescript', 'typescript-operations', 'typed-document-node'],
+      config: {
+        ...operationTypes,
+        documentMode: 'string',
+        scalars: {
+          DateTime: 'string',
+          SafeInt: 'number',
+          JSON: 'any',
+          GeoJSON: 'any',
+          Upload: 'File',
+        },
+      },
+    },
+  },
+};
+
+export default config;

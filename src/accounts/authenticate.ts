@@ -1,0 +1,66 @@
+import type { Role } from '../generated/prisma/enums.ts';
+import { sql } from '../platform/database/sql.ts';
+import type { Arrival } from '../platform/http/exchange.ts';
+import type { Services } from '../services.ts';
+import { type Caller, isActor, NO_TOKEN } from './caller.ts';
+
+interface Standing {
+  id: number;
+  callsign: string;
+  role: Role;
+  sessionKey: string;
+  isActive: boolean;
+}
+
+const STANDING = sql`
+  SELECT id, callsign, role, session_key AS "sessionKey", deactivated_at IS NULL AS "isActive"
+  FROM users`;
+
+async function callerWithToken({ db, tokens, config }: Services, token: string): Promise<Caller> {
+  const claims = tokens.verify(token);
+  if ('refusal' in claims) return claims;
+  // Read on every request, so that a new role or a deactivation holds at once on every node.
+  const [user] = await db.query<Standing>(sql`${STANDING} WHERE id = ${claims.userId}`);
+  if (user && !user.isActive) return { refusal: 'This account has been deactivated.' };
+  if (user?.sessionKey !== claims.sessionKey)
+    return { refusal: 'This session has ended. Sign in again.' };
+  const role = config.authRequired ? user.role : 'ADMIN';
+  return { id: user.id, callsign: user.callsign, role, expiresAt: claims.expiresAt };
+}
+
+async function developmentCaller({ db }: Services): Promise<Caller> {
+  const [user] = await db.query<Standing>(sql`${STANDING} WHERE callsign_key IS NULL`);
+  return user
+    ? { id: user.id, callsign: user.callsign, role: 'ADMIN', expiresAt: Infinity }
+    : NO_TOKEN;
+}
+
+/** `authorization` is "Bearer <token>", or the token alone. */
+export async function authenticate(
+  services: Services,
+  arrival: Pick<Arrival, 'isCrossSite'>,
+  authorization: string | undefined,
+): Promise<Caller> {
+  const token = authorization?.replace(/^\s*Bearer(\s+|$)/i, '').trim();
+  const caller = token ? await callerWithToken(services, token) : NO_TOKEN;
+  const actsAsDeveloper = !services.config.authRequired && !arrival.isCrossSite && !token;
+  return actsAsDeveloper ? developmentCaller(services) : caller;
+}
+
+/** Counts one request against the user's allowance, or against the address's without a user. */
+export function countRequest(
+  { limiter, config }: Services,
+  caller: Caller,
+  address: string,
+): Promise<void> {
+  const rate = { limit: config.rateLimitPerMinute, windowSeconds: 60, what: 'requests' };
+  return limiter.take(isActor(caller) ? `user:${caller.id}` : `address:${address}`, rate);
+}
+
+/** For routes: the token comes in the header, or as `?token=` where a header can't be set. */
+export async function identify(services: Services, arrival: Arrival): Promise<Caller> {
+  const authorization = arrival.request.headers.authorization ?? arrival.query.get('token');
+  const caller = await authenticate(services, arrival, authorization ?? undefined);
+  await countRequest(services, caller, arrival.address);
+  return caller;
+}

@@ -1,0 +1,42 @@
+import type { Role } from '../generated/prisma/enums.ts';
+import { WaymarkError } from '../platform/errors.ts';
+
+/** A signed-in user, as the database described them when this request began. */
+export interface Actor {
+  id: number;
+  callsign: string;
+  role: Role;
+  /** When the credential runs out, in epoch milliseconds. */
+  expiresAt: number;
+}
+
+/** Not an error yet: someone with a stale token must still be able to sign in. */
+export interface Stranger {
+  refusal: string;
+}
+
+export type Caller = Actor | Stranger;
+
+export const NO_TOKEN: Stranger = {
+  refusal: 'Sign in first, and send the token as "Authorization: Bearer <token>".',
+};
+
+const RANKS: Record<Role, number> = { OBSERVER: 0, OPERATOR: 1, ADMIN: 2 };
+
+export function isActor(caller: Caller): caller is Actor {
+  return 'id' in caller;
+}
+
+export function requireRole(caller: Caller, role: Role): Actor {
+  if (!isActor(caller)) throw new WaymarkError('UNAUTHENTICATED', caller.refusal);
+  if (RANKS[caller.role] < RANKS[role]) {
+    throw new WaymarkError('FORBIDDEN', `This needs the role ${role}; yours is ${caller.role}.`);
+  }
+  return caller;
+}
+
+export function requireOwner(actor: Actor, ownerId: number, what: string): void {
+  if (actor.id !== ownerId && actor.role !== 'ADMIN') {
+    throw new WaymarkError('FORBIDDEN', `Only its owner or an admin can change this ${what}.`);
+  }
+}

@@ -1,0 +1,150 @@
+import { randomBytes } from 'node:crypto';
+import { type Write, write } from '../changes/write.ts';
+import type { Prisma, User } from '../generated/prisma/client.ts';
+import type { Role } from '../generated/prisma/enums.ts';
+import type { Queryable } from '../platform/database/database.ts';
+import { sql } from '../platform/database/sql.ts';
+import { badInput, notFound, WaymarkError } from '../platform/errors.ts';
+import { quote, rowId } from '../platform/input.ts';
+import type { Services } from '../services.ts';
+import { CALLSIGN_PATTERN, foldTag } from '../tags/tokens.ts';
+import { type Actor, type Caller, requireRole } from './caller.ts';
+
+/** What teammates may know of a user. */
+export type Member = Pick<User, 'id' | 'callsign' | 'role' | 'deactivatedAt'>;
+
+const MEMBER = { id: true, callsign: true, role: true, deactivatedAt: true } as const;
+const WORKING_ADMIN: Prisma.UserWhereInput = {
+  role: 'ADMIN',
+  deactivatedAt: null,
+  passwordHash: { not: null },
+};
+
+export function memberOf({ id, callsign, role }: Pick<Actor, 'id' | 'callsign' | 'role'>): Member {
+  return { id, callsign, role, deactivatedAt: null };
+}
+
+export function checkCallsign(typed: string): string {
+  const callsign = typed.trim().normalize('NFC');
+  if (CALLSIGN_PATTERN.test(callsign)) return callsign;
+  throw badInput(
+    `${quote(typed)} can't be a callsign. Use 1 to 32 letters, digits or underscores, with single hyphens or full stops between them, so that it can be @mentioned.`,
+  );
+}
+
+export function callsignKey(callsign: string): string {
+  return foldTag(callsign.trim());
+}
+
+export function newSessionKey(): string {
+  return randomBytes(12).toString('base64url');
+}
+
+export async function findByCallsign(
+  { prisma }: Queryable,
+  callsign: string,
+): Promise<User | null> {
+  if (!CALLSIGN_PATTERN.test(callsign.trim().normalize('NFC'))) return null;
+  return prisma.user.findUnique({ where: { callsignKey: callsignKey(callsign) } });
+}
+
+export function membersById({ prisma }: Queryable, ids: readonly number[]): Promise<Member[]> {
+  return prisma.user.findMany({ where: { id: { in: [...ids] } }, select: MEMBER });
+}
+
+export async function hasAdmin({ prisma }: Queryable, exceptId = 0): Promise<boolean> {
+  return (await prisma.user.count({ where: { ...WORKING_ADMIN, id: { not: exceptId } } })) > 0;
+}
+
+/** Account changes take turns: "the first admin" and "the last admin" depend on all the rows. */
+export async function lockAccounts(tx: Queryable): Promise<void> {
+  await tx.execute(sql`SELECT pg_advisory_xact_lock(hashtext('waymark.accounts'))`);
+}
+
+/** After `lockAccounts`. */
+export async function insertUser(
+  tx: Write,
+  fields: Pick<User, 'callsign' | 'role' | 'passwordHash' | 'registrationKey'>,
+): Promise<User> {
+  if (await findByCallsign(tx, fields.callsign)) {
+    throw new WaymarkError(
+      'CONFLICT',
+      `The callsign ${quote(fields.callsign)} is taken. Choose another.`,
+    );
+  }
+  const data = {
+    ...fields,
+    callsignKey: callsignKey(fields.callsign),
+    sessionKey: newSessionKey(),
+  };
+  const user = await tx.prisma.user.create({ data });
+  tx.record('CREATED', 'User', user.id);
+  return user;
+}
+
+/** Whom requests without a token act as while AUTH_REQUIRED=false. No one can sign in as it. */
+export async function ensureDevelopmentUser(db: Queryable): Promise<void> {
+  await db.execute(sql`
+    INSERT INTO users (callsign, role, session_key)
+    SELECT 'developer', 'OBSERVER', ${newSessionKey()}
+    WHERE NOT EXISTS (SELECT FROM users WHERE callsign_key IS NULL)
+    ON CONFLICT DO NOTHING`);
+}
+
+export function listUsers(
+  { db }: Services,
+  caller: Caller,
+  includeDeactivated: boolean,
+): Promise<Member[]> {
+  requireRole(caller, includeDeactivated ? 'ADMIN' : 'OBSERVER');
+  return db.prisma.user.findMany({
+    where: { callsignKey: { not: null }, ...(!includeDeactivated && { deactivatedAt: null }) },
+    orderBy: { callsignKey: 'asc' },
+    select: MEMBER,
+  });
+}
+
+function changeUser(
+  services: Services,
+  caller: Caller,
+  id: string,
+  data: Partial<Pick<User, 'role' | 'deactivatedAt' | 'sessionKey'>>,
+): Promise<Member> {
+  requireRole(caller, 'ADMIN');
+  return write(services, async (tx) => {
+    await lockAccounts(tx);
+    const user = await tx.prisma.user.findUnique({ where: { id: rowId(id) } });
+    if (!user?.callsignKey) throw notFound('user', id);
+    const isAdmin = ({ role, deactivatedAt }: Member): boolean =>
+      role === 'ADMIN' && !deactivatedAt;
+    if (isAdmin(user) && !isAdmin({ ...user, ...data }) && !(await hasAdmin(tx, user.id))) {
+      throw new WaymarkError(
+        'CONFLICT',
+        `${user.callsign} is the last admin. Make another admin first.`,
+      );
+    }
+    tx.record('UPDATED', 'User', user.id);
+    return tx.prisma.user.update({ where: { id: user.id }, data, select: MEMBER });
+  });
+}
+
+export function setUserRole(
+  services: Services,
+  caller: Caller,
+  id: string,
+  role: Role,
+): Promise<Member> {
+  return changeUser(services, caller, id, { role });
+}
+
+export function deactivateUser(services: Services, caller: Caller, id: string): Promise<Member> {
+  // A new session key keeps the old tokens dead if the user is reactivated.
+  return changeUser(services, caller, id, {
+    deactivatedAt: new Date(),
+    sessionKey: newSessionKey(),
+  });
+}
+
+export function reactivateUser(services: Services, caller: Caller, id: string): Promise<Member> {
+  return changeUser(services, caller, id, { deactivatedAt: null });
+}

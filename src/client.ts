@@ -1,0 +1,202 @@
+import { type DocumentNode, type FormattedExecutionResult, print } from 'graphql';
+import type { Client } from 'graphql-ws';
+
+const FIRST_RETRY_MS = 250;
+const LAST_RETRY_MS = 10_000;
+// Beyond this many unhandled changes it stops listening, and resumes once they are done.
+const MAX_QUEUED = 5000;
+const PASSING_CODES = ['UNAVAILABLE', 'RATE_LIMITED', 'INTERNAL_SERVER_ERROR'];
+
+interface ChangesResult {
+  changes: { cursor: string };
+}
+
+/** Text, or a document; one from GraphQL Code Generator also brings the type of its changes. */
+export type ChangesQuery<Result> =
+  | string
+  | (DocumentNode & { __apiType?: (variables: never) => Result })
+  | { toString(): string; __apiType?: (variables: never) => Result };
+
+export interface FollowOptions<Result extends ChangesResult> {
+  /** A subscription that passes `$after` to `changes` and selects `cursor`. */
+  query: ChangesQuery<Result>;
+  variables?: Record<string, unknown>;
+  /** A cursor kept from before. Without one, it takes a new cursor and calls `load`. */
+  after?: string | null;
+  /** Loads the whole picture. Called after a new cursor is taken: at first, and if the old one expires. */
+  load?: () => unknown;
+  /** Gets each change once, in order. If it returns a promise, the next waits for it. */
+  onChange: (change: Result['changes']) => unknown;
+  /** Everything up to this cursor has been handled: the one to keep for next time. */
+  onCursor?: (cursor: string) => void;
+  /** Without `willRetry`, following has stopped. */
+  onError?: (error: Error, outlook: { willRetry: boolean }) => void;
+}
+
+export interface Follower {
+  /** Up to where changes have been handled; null until the first load is done. */
+  readonly cursor: string | null;
+  stop(): void;
+}
+
+/** An error that the server sent; `code` is its `extensions.code`. */
+export class ApiError extends Error {
+  override readonly name = 'ApiError';
+  readonly code: string | undefined;
+
+  constructor([first]: NonNullable<FormattedExecutionResult['errors']>) {
+    super(first?.message);
+    this.code = first?.extensions?.code as string | undefined;
+  }
+}
+
+/** graphql-ws reports GraphQL errors as a list, and a lost connection as an event. */
+function toError(reason: unknown): Error {
+  if (reason instanceof Error) return reason;
+  if (Array.isArray(reason)) return new ApiError(reason as []);
+  const { code = 'none', reason: text = '' } = reason as { code?: number; reason?: string };
+  return new Error(`The connection was lost (close code ${code}) ${text}`.trim(), {
+    cause: reason,
+  });
+}
+
+class ChangeFollower<Result extends ChangesResult> implements Follower {
+  cursor: string | null;
+  readonly #client: Pick<Client, 'subscribe'>;
+  readonly #options: FollowOptions<Result>;
+  #retryMs = FIRST_RETRY_MS;
+  #isStopped = false;
+  #interrupt = (): void => undefined;
+
+  constructor(client: Pick<Client, 'subscribe'>, options: FollowOptions<Result>) {
+    this.#client = client;
+    this.#options = options;
+    this.cursor = options.after ?? null;
+    void this.#run();
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    this.#interrupt();
+  }
+
+  async #run(): Promise<void> {
+    while (!this.#isStopped) {
+      const failure = await (this.cursor === null ? this.#start() : this.#listen()).catch(toError);
+      if (!failure || this.#isStopped) continue;
+      const code = failure instanceof ApiError ? failure.code : 'UNAVAILABLE';
+      if (code === 'CURSOR_EXPIRED' && this.#options.load) this.cursor = null;
+      else if (!PASSING_CODES.includes(code ?? '')) return this.#giveUp(failure);
+      this.#options.onError?.(failure, { willRetry: true });
+      if (!this.#isStopped) await this.#pause();
+    }
+  }
+
+  /** The cursor is taken first, so what changes during the load is heard afterwards. */
+  async #start(): Promise<void> {
+    let cursor = '';
+    await this.#subscribe<{ changeCursor: string }>(
+      { query: '{ changeCursor }' },
+      ({ changeCursor }) => {
+        cursor = changeCursor;
+        return false;
+      },
+    );
+    if (this.#isStopped) return;
+    await this.#options.load?.();
+    this.#advance(cursor);
+  }
+
+  async #listen(): Promise<void> {
+    const { query, onChange } = this.#options;
+    // graphql-ws sends this same object again after each reconnect, by then with a later `after`.
+    const variables = { ...this.#options.variables, after: this.cursor };
+    const text = typeof query === 'object' && 'kind' in query ? print(query) : query.toString();
+    let handling = Promise.resolve();
+    let queued = 0;
+
+    const handle = async (change: Result['changes']): Promise<void> => {
+      if (this.#isStopped) return;
+      await onChange(change);
+      queued--;
+      this.#advance(change.cursor);
+    };
+    try {
+      await this.#subscribe<Result>({ query: text, variables }, ({ changes: change }) => {
+        if (typeof change?.cursor !== 'string') {
+          this.#giveUp(new Error('The query must select `changes(after: $after) { cursor }`.'));
+          return false;
+        }
+        variables.after = change.cursor;
+        handling = handling
+          .then(() => handle(change))
+          .catch((error: unknown) =>
+            this.#giveUp(error instanceof Error ? error : new Error(String(error))),
+          );
+        return ++queued < MAX_QUEUED;
+      });
+    } finally {
+      await handling;
+    }
+  }
+
+  /** Resolves once `onData` returns false or following stops; rejects if it ends in any other way. */
+  #subscribe<Data>(
+    payload: { query: string; variables?: Record<string, unknown> },
+    onData: (data: Data) => boolean,
+  ): Promise<void> {
+    return new Promise((resolve, reject) => {
+      let isOver = false;
+      const end = (error?: Error): void => {
+        if (isOver) return;
+        isOver = true;
+        unsubscribe();
+        if (error) reject(error);
+        else resolve();
+      };
+      const unsubscribe = this.#client.subscribe<Data>(payload, {
+        next: ({ data, errors }) => {
+          if (isOver) return;
+          if (!data) return end(new ApiError(errors ?? []));
+          if (errors) this.#options.onError?.(new ApiError(errors), { willRetry: true });
+          if (!onData(data)) end();
+        },
+        error: (reason) => end(toError(reason)),
+        complete: () => end(new Error('The subscription ended.')),
+      });
+      this.#interrupt = end;
+    });
+  }
+
+  #advance(cursor: string): void {
+    this.cursor = cursor;
+    this.#retryMs = FIRST_RETRY_MS;
+    this.#options.onCursor?.(cursor);
+  }
+
+  #pause(): Promise<void> {
+    // With jitter, so that a team does not come back all at once.
+    const wait = this.#retryMs * (0.5 + Math.random() / 2);
+    this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, wait);
+      this.#interrupt = () => resolve(clearTimeout(timer));
+    });
+  }
+
+  #giveUp(error: Error): void {
+    this.stop();
+    if (this.#options.onError) this.#options.onError(error, { willRetry: false });
+    else console.error('Waymark stopped following changes:', error);
+  }
+}
+
+/**
+ * Follows Waymark's change feed over a graphql-ws client, in a browser or in Node. It keeps the
+ * cursor across reconnects, and goes on trying after the client itself has given up.
+ */
+export function followChanges<
+  Result extends ChangesResult = { changes: { cursor: string } & Record<string, unknown> },
+>(client: Pick<Client, 'subscribe'>, options: FollowOptions<Result>): Follower {
+  return new ChangeFollower(client, options);
+}

@@ -1,0 +1,62 @@
+import { authorize } from '../accounts/access.ts';
+import type { Caller } from '../accounts/caller.ts';
+import type { File } from '../generated/prisma/client.ts';
+import { only } from '../platform/collections.ts';
+import { lazily } from '../platform/concurrency.ts';
+import { allOf, escapeLike, raw, type Sql, sql } from '../platform/database/sql.ts';
+import { checkText, rowId } from '../platform/input.ts';
+import { type Listing, NO_UPPER_ID } from '../platform/paging.ts';
+import type { Services } from '../services.ts';
+import { hashtagKey, isTaggedSql } from '../tags/keys.ts';
+
+const MAX_SEARCH_LENGTH = 1000;
+
+export interface FileFilter {
+  hashtag?: string | null;
+  uploaderId?: string | null;
+  text?: string | null;
+}
+
+export interface FileListing extends Listing<File> {
+  totalBytes(): Promise<number>;
+}
+
+function conditionsOf({ hashtag, uploaderId, text }: FileFilter, beforeId: number): Sql {
+  const conditions = [sql`id < ${beforeId}`];
+  if (hashtag != null)
+    conditions.push(isTaggedSql(raw('id'), hashtagKey('hashtag', hashtag), beforeId));
+  if (uploaderId != null) conditions.push(sql`uploader_id = ${rowId(uploaderId)}`);
+  if (text) {
+    const pattern = `%${escapeLike(checkText('text', text, MAX_SEARCH_LENGTH).normalize('NFC'))}%`;
+    conditions.push(sql`(filename ILIKE ${pattern} OR normalize(description) ILIKE ${pattern})`);
+  }
+  return allOf(conditions);
+}
+
+export function listFiles(services: Services, caller: Caller, filter: FileFilter): FileListing {
+  authorize(services, caller, 'OBSERVER', 'files');
+  const { db } = services;
+  const all = conditionsOf(filter, NO_UPPER_ID);
+  const totals = lazily(async () =>
+    only(
+      await db.query<{ count: number; bytes: number }>(
+        sql`SELECT count(*)::int, coalesce(sum(size), 0)::float8 AS bytes FROM files WHERE ${all}`,
+      ),
+    ),
+  );
+  return {
+    async fetch({ beforeId, limit }) {
+      const found = await db.query<{ id: number }>(
+        sql`SELECT id FROM files WHERE ${conditionsOf(filter, beforeId)} ORDER BY id DESC LIMIT ${limit}`,
+      );
+      const files = await db.prisma.file.findMany({
+        where: { id: { in: found.map(({ id }) => id) } },
+        orderBy: { id: 'desc' },
+      });
+      // One deleted between the two reads would make the page look like the last.
+      return files.length === found.length ? files : this.fetch({ beforeId, limit });
+    },
+    count: async () => (await totals()).count,
+    totalBytes: async () => (await totals()).bytes,
+  };
+}

@@ -1,0 +1,186 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  createSourceEventStream,
+  type DocumentNode,
+  execute,
+  type ExecutionArgs,
+  type ExecutionResult,
+  locatedError,
+  print,
+  visit,
+} from 'graphql';
+import { type Caller, requireRole } from '../accounts/caller.ts';
+import type { LiveSession } from '../accounts/live-sessions.ts';
+import { getOrCreate } from '../platform/collections.ts';
+import { isUnavailable } from '../platform/database/failures.ts';
+import type { Context } from './context.ts';
+import { presentError, rootCause } from './errors.ts';
+import { type EventSource, EventStream } from './event-stream.ts';
+
+const RETRY_MS = 250;
+
+interface Execution {
+  results: ExecutionResult[];
+  /** Whether anything looked at the caller, so that the results are for that user alone. */
+  isPersonal: boolean;
+}
+
+interface Listener {
+  args: ExecutionArgs;
+  context: Context;
+  session: LiveSession;
+  source: EventSource<object, unknown>;
+  /** Equal for listeners who would get the same results, the caller aside. */
+  sharingKey: string;
+}
+
+const executionsByBatch = new WeakMap<object, Map<string, Promise<Execution>>>();
+const shapes = new WeakMap<DocumentNode, { text: string; variables: string[] }>();
+
+/** Leaves out where `changes` started, which differs for every listener that has resumed. */
+function sharingKeyOf(
+  { document, operationName, variableValues }: ExecutionArgs,
+  baseUrl: string,
+): string {
+  const { text, variables } = getOrCreate(shapes, document, () => {
+    const variables: string[] = [];
+    const withoutStart = visit(document, {
+      VariableDefinition: () => false,
+      Field: (node) =>
+        node.name.value === 'changes'
+          ? { ...node, arguments: node.arguments?.filter(({ name }) => name.value !== 'after') }
+          : undefined,
+      Variable: ({ name }) => void variables.push(name.value),
+    });
+    return { text: print(withoutStart), variables };
+  });
+  const values = Object.fromEntries(variables.map((name) => [name, variableValues?.[name]]));
+  return JSON.stringify([text, operationName, values, baseUrl]);
+}
+
+async function executeBatch(
+  { args, context, session, source }: Listener,
+  batch: object,
+): Promise<Execution> {
+  const { services, baseUrl } = context;
+  let isPersonal = false;
+  const personal = <T>(value: T): T => ((isPersonal = true), value);
+  // New loaders for each batch: the subscription's own context outlives its events.
+  const contextValue: Context = {
+    services,
+    baseUrl,
+    loaders: new Map(),
+    session: () => personal(context.session()),
+    get caller(): Caller {
+      return personal(session.caller);
+    },
+    get address(): string {
+      return personal(context.address);
+    },
+  };
+  const events = await source.select(batch, contextValue);
+  const results = await Promise.all(
+    events.map(async (rootValue) => execute({ ...args, rootValue, contextValue })),
+  );
+  const outage = results.flatMap(({ errors = [] }) => errors.map(rootCause)).find(isUnavailable);
+  if (outage instanceof Error) throw outage;
+  return { results, isPersonal };
+}
+
+/** Executes once for all who share a document, variables and visibility. */
+async function resultsFor(listener: Listener, batch: object): Promise<ExecutionResult[]> {
+  const executions = getOrCreate(executionsByBatch, batch, () => new Map());
+  const start = (key: string): Promise<Execution> => {
+    const execution = executeBatch(listener, batch);
+    execution.catch(() => executions.delete(key));
+    executions.set(key, execution);
+    return execution;
+  };
+  const { sharingKey, session } = listener;
+  const personalKey = (): string => JSON.stringify(session.caller, ['id', 'role']) + sharingKey;
+
+  const shared = executions.get(sharingKey);
+  if (!shared) {
+    const first = start(sharingKey);
+    executions.set(personalKey(), first);
+    first.catch(() => executions.delete(personalKey()));
+    return (await first).results;
+  }
+  const { results, isPersonal } = await shared;
+  return isPersonal
+    ? (await (executions.get(personalKey()) ?? start(personalKey()))).results
+    : results;
+}
+
+/** While the database is away a listener waits, and then goes on where it was. */
+async function patiently<T>(work: () => Promise<T>, signal: AbortSignal): Promise<T | null> {
+  while (!signal.aborted) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isUnavailable(error)) throw error;
+      await sleep(RETRY_MS);
+    }
+  }
+  return null;
+}
+
+async function* deliver(listener: Listener, signal: AbortSignal): AsyncGenerator<ExecutionResult> {
+  const { source, session, context } = listener;
+  try {
+    for (;;) {
+      const batch = await patiently(() => source.next(signal), signal);
+      if (!batch) break;
+      for (const result of (await patiently(() => resultsFor(listener, batch), signal)) ?? []) {
+        if (!signal.aborted) yield result;
+      }
+    }
+    session.signal.throwIfAborted();
+  } catch (error) {
+    throw presentError(error, context.services.logger);
+  }
+}
+
+function iterate(listener: Listener, release: () => void): AsyncIterableIterator<ExecutionResult> {
+  const controller = new AbortController();
+  const stop = (): void => controller.abort();
+  const { signal: sessionEnd } = listener.session;
+  sessionEnd.addEventListener('abort', stop, { signal: controller.signal });
+  controller.signal.addEventListener('abort', release);
+  if (sessionEnd.aborted) stop();
+
+  const results = deliver(listener, controller.signal);
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    next: () =>
+      results.next().catch((error: unknown) => {
+        stop();
+        throw error;
+      }),
+    // A generator's own `return` would queue behind a `next` that waits for the next event.
+    return() {
+      stop();
+      return results.return(undefined);
+    },
+  };
+}
+
+/** Takes the place of graphql's `subscribe`, on every transport. */
+export async function subscribeShared(
+  args: ExecutionArgs,
+): Promise<AsyncIterableIterator<ExecutionResult> | ExecutionResult> {
+  const context = args.contextValue as Context;
+  const stream = await createSourceEventStream(args);
+  if (!(stream instanceof EventStream)) return stream as ExecutionResult;
+  try {
+    const session = await context.session();
+    const { id } = requireRole(session.caller, 'OBSERVER');
+    const sharingKey = sharingKeyOf(args, context.baseUrl);
+    const release = context.services.sessions.countSubscription(id);
+    return iterate({ args, context, session, source: stream.source, sharingKey }, release);
+  } catch (error) {
+    return { errors: [locatedError(error, undefined)] };
+  }
+}

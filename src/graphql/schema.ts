@@ -1,0 +1,11 @@
+import '../accounts/schema.ts';
+import '../changes/schema.ts';
+import '../files/schema.ts';
+import '../markers/transfer-schema.ts';
+import '../markers/schema.ts';
+import '../overlays/schema.ts';
+import '../tags/schema.ts';
+import { builder } from './builder.ts';
+import './scalars.ts';
+
+export const schema = builder.toSchema();

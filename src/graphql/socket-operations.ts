@@ -1,0 +1,144 @@
+import { type DocumentNode, type ExecutionArgs, type execute, type GraphQLError } from 'graphql';
+import { CloseCode, makeServer, type Server, type SubscribePayload } from 'graphql-ws';
+import type { WebSocket } from 'ws';
+import { authenticate, countRequest } from '../accounts/authenticate.ts';
+import { type Caller, isActor } from '../accounts/caller.ts';
+import type { LiveSession } from '../accounts/live-sessions.ts';
+import { isRecord } from '../platform/collections.ts';
+import { isUnavailable, toPublicError } from '../platform/database/failures.ts';
+import type { Arrival } from '../platform/http/exchange.ts';
+import type { Services } from '../services.ts';
+import type { Engine } from './engine.ts';
+import { presentError } from './errors.ts';
+import { schema } from './schema.ts';
+
+// Generous, for a poor link.
+const INIT_TIMEOUT_MS = 30_000;
+// graphql-ws clients connect again after each of these codes.
+const GOING_AWAY = 1001;
+const TRY_AGAIN_LATER = 4503;
+const TOO_MANY_SOCKETS = 4420;
+
+export interface Peer {
+  socket: WebSocket;
+  arrival: Arrival;
+  session?: LiveSession;
+  /** Queries and mutations that have yet to be answered. */
+  pending: Set<string>;
+}
+
+/** Rides along as the root value, the one thing that graphql-ws hands from hook to hook. */
+interface Runners {
+  execute: typeof execute;
+  subscribe: typeof execute;
+}
+
+/** Takes `{authorization}` in any letter case, also inside `headers`, where GraphiQL puts it. */
+function authorizationIn(params: unknown): string | undefined {
+  if (!isRecord(params)) return undefined;
+  const entries = Object.entries({ ...(isRecord(params.headers) && params.headers), ...params });
+  const value = entries.find(([name]) => name.toLowerCase() === 'authorization')?.[1];
+  return typeof value === 'string' && value !== '' ? value : undefined;
+}
+
+function closeFor(socket: WebSocket, error: unknown): void {
+  const { code, message } = toPublicError(error) ?? {
+    code: 'UNAVAILABLE',
+    message: 'Unexpected error.',
+  };
+  const status = { UNAUTHENTICATED: CloseCode.Forbidden, RATE_LIMITED: TOO_MANY_SOCKETS }[
+    code as string
+  ];
+  socket.close(status ?? TRY_AGAIN_LATER, `${code}: ${message}`.slice(0, 120));
+}
+
+/** At shutdown a socket stays until its mutations have been answered. */
+function closeIfDone({ socket, session, pending }: Peer): void {
+  if (session?.signal.aborted && pending.size === 0)
+    socket.close(GOING_AWAY, 'The server is shutting down.');
+}
+
+async function connect(services: Services, peer: Peer, params: unknown): Promise<boolean> {
+  const { socket, arrival } = peer;
+  const authorization = authorizationIn(params) ?? arrival.request.headers.authorization;
+  const reauthenticate = (): Promise<Caller> => authenticate(services, arrival, authorization);
+  try {
+    const caller = await reauthenticate();
+    // Without any token the socket opens, so that a client can register and sign in over it.
+    if ((authorization && !isActor(caller)) || socket.readyState !== socket.OPEN) return false;
+    const session = (peer.session = services.sessions.open(arrival, caller, reauthenticate));
+    session.signal.addEventListener('abort', () => {
+      if (isUnavailable(session.signal.reason)) closeIfDone(peer);
+      else closeFor(socket, session.signal.reason);
+    });
+    return true;
+  } catch (error) {
+    if (!toPublicError(error)) services.logger.error({ err: error }, 'A socket failed to connect');
+    closeFor(socket, error);
+    return false;
+  }
+}
+
+async function prepare(
+  services: Services,
+  engine: Engine,
+  { arrival: { baseUrl, address }, session }: Peer,
+  payload: SubscribePayload,
+): Promise<ExecutionArgs | GraphQLError[]> {
+  if (!session) throw new Error('graphql-ws ran an operation before onConnect');
+  session.signal.throwIfAborted();
+  const caller = await session.refresh();
+  await countRequest(services, caller, address);
+  const context = {
+    services,
+    caller,
+    baseUrl,
+    address,
+    loaders: new Map(),
+    session: () => Promise.resolve(session),
+  };
+  const { parse, validate, contextFactory, execute, subscribe } = engine.getEnveloped({
+    ...context,
+    params: payload,
+  });
+  const document = parse(payload.query) as DocumentNode;
+  const errors = validate(schema, document) as GraphQLError[];
+  if (errors.length > 0) return errors.map((error) => presentError(error, services.logger));
+  return {
+    schema,
+    document,
+    operationName: payload.operationName,
+    variableValues: payload.variables,
+    contextValue: await contextFactory(),
+    rootValue: { execute, subscribe } satisfies Runners,
+  };
+}
+
+/** The graphql-ws protocol, on the same engine and under the same checks as HTTP. */
+export function createProtocol(services: Services, engine: Engine): Server<Peer> {
+  const answered = (peer: Peer, id: string): void => {
+    peer.pending.delete(id);
+    // The hooks run just before their message is sent.
+    setImmediate(closeIfDone, peer);
+  };
+  return makeServer<Record<string, unknown>, Peer>({
+    connectionInitWaitTimeout: INIT_TIMEOUT_MS,
+    onConnect: ({ extra, connectionParams }) => connect(services, extra, connectionParams),
+    async onSubscribe({ extra }, id, payload) {
+      extra.pending.add(id);
+      try {
+        return await prepare(services, engine, extra, payload);
+      } catch (error) {
+        // A bad operation fails alone; the socket and its other operations go on.
+        return [presentError(error, services.logger)];
+      }
+    },
+    execute: (args) => (args.rootValue as Runners).execute(args),
+    subscribe: (args) => (args.rootValue as Runners).subscribe(args),
+    onOperation({ extra }, id, _payload, _args, result) {
+      if (Symbol.asyncIterator in result) answered(extra, id);
+    },
+    onError: ({ extra }, id) => answered(extra, id),
+    onComplete: ({ extra }, id) => answered(extra, id),
+  });
+}

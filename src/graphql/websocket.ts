@@ -1,0 +1,140 @@
+import { STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { CloseCode, handleProtocols, type Server } from 'graphql-ws';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { toPublicError } from '../platform/database/failures.ts';
+import { WaymarkError } from '../platform/errors.ts';
+import type { Arrival } from '../platform/http/exchange.ts';
+import type { UpgradeListener } from '../platform/http/listener.ts';
+import { admit } from '../platform/http/origins.ts';
+import type { Services } from '../services.ts';
+import type { Engine } from './engine.ts';
+import { GRAPHQL_PATH } from './http.ts';
+import { createProtocol, type Peer } from './socket-operations.ts';
+
+const MISSED_PINGS_ALLOWED = 2;
+const MAX_UNSENT_BYTES = 1024 * 1024;
+const CLOSING_HANDSHAKE_MS = 1000;
+
+export interface SocketServer {
+  onUpgrade: UpgradeListener;
+  /** After the live sessions have ended, which closes their sockets once those are answered. */
+  close(graceMs: number): Promise<void>;
+}
+
+interface Link extends Peer {
+  unansweredPings: number;
+}
+
+function refuseUpgrade(socket: Duplex, error: unknown): void {
+  const { status, message } = toPublicError(error) ?? { status: 400, message: 'Bad request.' };
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    'Connection: close',
+    'Content-Type: text/plain; charset=utf-8',
+    `Content-Length: ${Buffer.byteLength(message)}`,
+  ];
+  socket
+    .on('error', () => undefined)
+    .end(`${head.join('\r\n')}\r\n\r\n${message}`, () => socket.destroy());
+}
+
+/** Resolves once the system has taken the message, so a slow reader holds back only itself. */
+function send(link: Link, message: string): Promise<void> {
+  const { socket } = link;
+  return new Promise((resolve) => {
+    let hadToWait = false;
+    socket.send(message, () => {
+      // A ping queues behind the backlog; a backlog that moves is as good a sign of life.
+      if (hadToWait) link.unansweredPings = 0;
+      if (socket.isPaused && socket.bufferedAmount <= MAX_UNSENT_BYTES) socket.resume();
+      resolve();
+    });
+    hadToWait = socket.bufferedAmount > 0;
+    // Take no more requests from a client that is not reading the answers.
+    if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.pause();
+  });
+}
+
+function attach({ logger }: Services, protocol: Server<Peer>, link: Link): void {
+  const { socket } = link;
+  const isAlive = (): void => void (link.unansweredPings = 0);
+  const report = (error: unknown): void => logger.error({ err: error }, 'A socket failed');
+  const closed = protocol.opened(
+    {
+      protocol: socket.protocol,
+      send: (message) => send(link, message),
+      // A reason may quote an operation id, and a frame has room for 123 bytes of it.
+      close: (code, reason = '') =>
+        socket.close(code, Buffer.byteLength(reason) > 123 ? '' : reason),
+      onMessage: (handle) =>
+        socket.on('message', (data: Buffer) => {
+          isAlive();
+          handle(data.toString()).catch((error: unknown) => {
+            report(error);
+            socket.close(CloseCode.InternalServerError, 'Unexpected error.');
+          });
+        }),
+    },
+    link,
+  );
+  socket.on('pong', isAlive);
+  socket.on('error', ({ message }) => logger.debug(`A socket broke the protocol: ${message}`));
+  socket.once('close', (code, reason) => {
+    closed(code, reason.toString()).catch(report);
+    link.session?.end();
+  });
+}
+
+export function createSocketServer(services: Services, engine: Engine): SocketServer {
+  const { config } = services;
+  const protocol = createProtocol(services, engine);
+  const server = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: config.maxRequestBytes,
+    handleProtocols,
+  });
+  const links = new Set<Link>();
+  const pinging = setInterval(() => {
+    for (const link of links) {
+      if (link.unansweredPings++ < MISSED_PINGS_ALLOWED) link.socket.ping();
+      else link.socket.terminate();
+    }
+  }, config.socketPingSeconds * 1000);
+
+  function accept(socket: WebSocket, arrival: Arrival): void {
+    const link: Link = { socket, arrival, pending: new Set(), unansweredPings: 0 };
+    links.add(link);
+    socket.once('close', () => links.delete(link));
+    attach(services, protocol, link);
+  }
+
+  return {
+    onUpgrade(request, socket, head) {
+      try {
+        const arrival = admit(request, config);
+        if (arrival.path.replace(/\/$/, '') !== GRAPHQL_PATH) {
+          throw new WaymarkError('NOT_FOUND', `WebSockets are served at ${GRAPHQL_PATH}.`);
+        }
+        server.handleUpgrade(request, socket, head, (webSocket) => accept(webSocket, arrival));
+      } catch (error) {
+        refuseUpgrade(socket, error);
+      }
+    },
+    async close(graceMs) {
+      clearInterval(pinging);
+      server.close();
+      const closing = [...links].map(async ({ socket, session, pending }) => {
+        if (!session) socket.close(1001);
+        const timer = setTimeout(
+          () => socket.terminate(),
+          pending.size > 0 ? graceMs : CLOSING_HANDSHAKE_MS,
+        );
+        await new Promise((resolve) => socket.once('close', resolve));
+        clearTimeout(timer);
+      });
+      await Promise.all(closing);
+    },
+  };
+}

@@ -1,0 +1,153 @@
+import { authorize } from '../accounts/access.ts';
+import type { Caller } from '../accounts/caller.ts';
+import type { Marker } from '../generated/prisma/client.ts';
+import type { Role } from '../generated/prisma/enums.ts';
+import type { Area } from '../geo/area-filter.ts';
+import type { Bounds } from '../geo/bounds.ts';
+import { only } from '../platform/collections.ts';
+import type { Queryable } from '../platform/database/database.ts';
+import { allOf, anyOf, join, raw, type Sql, sql } from '../platform/database/sql.ts';
+import { type Listing, NO_UPPER_ID, type Window } from '../platform/paging.ts';
+import type { Services } from '../services.ts';
+import { isTaggedSql } from '../tags/keys.ts';
+import { compileMarkerFilter, type MarkerFilter, type MarkerFilterInput } from './filter.ts';
+import { MARKER_COLUMNS } from './rows.ts';
+
+const FEW_CANDIDATES = 2000;
+const SCAN_BATCH = 500;
+
+/** The creator comes along, since nearly every page asks for it. */
+export interface ListedMarker extends Marker {
+  creatorCallsign: string;
+  creatorRole: Role;
+  creatorDeactivatedAt: Date | null;
+}
+
+function overlapsByIndex({ west, south, east, north }: Bounds): Sql {
+  return sql`box(point(west, south), point(east, north)) && box(point(${west}, ${south}), point(${east}, ${north}))`;
+}
+
+/** In a form that the planner can't use the spatial index for. */
+function overlapsByRow({ west, south, east, north }: Bounds): Sql {
+  return sql`(west <= ${east} AND east >= ${west} AND south <= ${north} AND north >= ${south})`;
+}
+
+function liesWithin({ west, south, east, north }: Bounds): Sql {
+  return sql`(west >= ${west} AND east <= ${east} AND south >= ${south} AND north <= ${north})`;
+}
+
+function inEach(areas: Area[], boxes: 'candidates' | 'certain', test: (box: Bounds) => Sql): Sql {
+  return allOf(areas.map((area) => anyOf(area[boxes].map(test))));
+}
+
+function attributeConditions({ type, category, tag }: MarkerFilter, beforeId: number): Sql {
+  const conditions = [sql`m.id < ${beforeId}`];
+  if (type !== null) conditions.push(sql`m.type = ${type}::marker_type`);
+  if (category !== null) conditions.push(sql`m.category = ${category}`);
+  if (tag !== null) conditions.push(isTaggedSql(raw('m.id'), tag, beforeId));
+  return allOf(conditions);
+}
+
+/**
+ * The planner can't tell a street from a continent. So ask the spatial index first: few candidates
+ * are fetched by id, while among many a walk in id order fills a page sooner than sorting them all.
+ */
+async function areaCondition(db: Queryable, { areas }: MarkerFilter): Promise<Sql> {
+  const [area] = areas;
+  if (!area) return raw('true');
+  const probes = area.candidates.map(
+    (box) => sql`SELECT id FROM markers WHERE ${overlapsByIndex(box)}`,
+  );
+  const { ids } = only(
+    await db.query<{ ids: number[] }>(
+      sql`SELECT ARRAY(${join(probes, ' UNION ALL ')} LIMIT ${FEW_CANDIDATES}) AS ids`,
+    ),
+  );
+  return ids.length < FEW_CANDIDATES
+    ? sql`m.id = ANY(${ids})`
+    : inEach(areas, 'candidates', overlapsByRow);
+}
+
+function selectListed(
+  db: Queryable,
+  where: Sql,
+  order: 'ASC' | 'DESC',
+  limit: number,
+): Promise<ListedMarker[]> {
+  return db.query(sql`
+    SELECT ${MARKER_COLUMNS}, u.callsign AS "creatorCallsign", u.role AS "creatorRole",
+           u.deactivated_at AS "creatorDeactivatedAt"
+    FROM markers m JOIN users u ON u.id = m.creator_id
+    WHERE ${where} ORDER BY m.id ${raw(order)} LIMIT ${limit}`);
+}
+
+async function fetchPage(
+  db: Queryable,
+  filter: MarkerFilter,
+  window: Window,
+): Promise<ListedMarker[]> {
+  const inArea = await areaCondition(db, filter);
+  const page: ListedMarker[] = [];
+  for (let { beforeId, limit } = window; ; limit = SCAN_BATCH) {
+    const rows = await selectListed(
+      db,
+      allOf([attributeConditions(filter, beforeId), inArea]),
+      'DESC',
+      limit,
+    );
+    page.push(...rows.filter(filter.meetsAreas));
+    const last = rows.at(-1);
+    if (!last || rows.length < limit || page.length >= window.limit)
+      return page.slice(0, window.limit);
+    beforeId = last.id;
+  }
+}
+
+/** The database counts what is surely inside; only markers near an edge get the exact test. */
+async function countMarkers(db: Queryable, filter: MarkerFilter): Promise<number> {
+  const isCertain = inEach(filter.areas, 'certain', liesWithin);
+  const { certain, doubtful } = only(
+    await db.query<{ certain: number; doubtful: number[] | null }>(sql`
+      SELECT count(*) FILTER (WHERE ${isCertain})::int AS certain,
+             array_agg(m.id) FILTER (WHERE NOT ${isCertain}) AS doubtful
+      FROM markers m
+      WHERE ${attributeConditions(filter, NO_UPPER_ID)} AND ${inEach(filter.areas, 'candidates', overlapsByIndex)}`),
+  );
+  let count = certain;
+  while (doubtful?.length) {
+    const ids = doubtful.splice(-SCAN_BATCH);
+    const rows = await db.query<Pick<Marker, 'geometry'>>(
+      sql`SELECT geometry FROM markers WHERE id = ANY(${ids})`,
+    );
+    count += rows.filter(filter.meetsAreas).length;
+  }
+  return count;
+}
+
+export function listMarkers(
+  services: Services,
+  caller: Caller,
+  input?: MarkerFilterInput | null,
+): Listing<ListedMarker> {
+  authorize(services, caller, 'OBSERVER', 'markers');
+  const filter = compileMarkerFilter(input);
+  return {
+    fetch: (window) => fetchPage(services.db, filter, window),
+    count: () => countMarkers(services.db, filter),
+  };
+}
+
+/** Every marker that passes, oldest first, a batch in memory at a time. */
+export async function* scanMarkers(
+  db: Queryable,
+  filter: MarkerFilter,
+): AsyncIterable<ListedMarker> {
+  const where = allOf([attributeConditions(filter, NO_UPPER_ID), await areaCondition(db, filter)]);
+  for (let afterId = 0; ;) {
+    const rows = await selectListed(db, sql`${where} AND m.id > ${afterId}`, 'ASC', SCAN_BATCH);
+    yield* rows.filter(filter.meetsAreas);
+    const last = rows[SCAN_BATCH - 1];
+    if (!last) return;
+    afterId = last.id;
+  }
+}

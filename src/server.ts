@@ -1,0 +1,152 @@
+import { createHmac, randomBytes } from 'node:crypto';
+import { LiveSessions } from './accounts/live-sessions.ts';
+import { pendingSetupCode } from './accounts/registration.ts';
+import { Tokens } from './accounts/tokens.ts';
+import { ensureDevelopmentUser } from './accounts/users.ts';
+import { adminRoutes } from './admin/routes.ts';
+import { ChangeFeed } from './changes/feed.ts';
+import { pruneIdempotencyKeys } from './changes/idempotency.ts';
+import { pruneChanges } from './changes/log.ts';
+import { type Config, type Options, parseConfig } from './config.ts';
+import { fileRoutes } from './files/routes.ts';
+import { createEngine } from './graphql/engine.ts';
+import { graphqlRoutes } from './graphql/http.ts';
+import { createSocketServer } from './graphql/websocket.ts';
+import { markerRoutes } from './markers/routes.ts';
+import { BlobCustody } from './platform/blobs/custody.ts';
+import { Database } from './platform/database/database.ts';
+import { keptSecret } from './platform/database/secrets.ts';
+import { createDispatcher } from './platform/http/dispatch.ts';
+import { type Listener, startListener } from './platform/http/listener.ts';
+import { LinkSigner } from './platform/http/signed-links.ts';
+import { type Job, startJobs } from './platform/jobs.ts';
+import { createLogger } from './platform/logger.ts';
+import { RateLimiter } from './platform/rate-limiter.ts';
+import { Teardown } from './platform/teardown.ts';
+import type { Services } from './services.ts';
+import { openStorage } from './storage.ts';
+
+export type { Options };
+
+export interface WaymarkServer {
+  /** Such as `http://127.0.0.1:4000`. The API is at `${url}/graphql`. */
+  url: string;
+  port: number;
+  /** The code that registers the first admin; null if there was one at start. */
+  setupCode: string | null;
+  /** Lets requests under way finish, then stops all that was started. */
+  close(): Promise<void>;
+}
+
+async function startServices(config: Config, teardown: Teardown): Promise<Services> {
+  const logger = createLogger(config.logLevel);
+  const { databaseUrl, blobs, nodeId } = await openStorage(config, logger, teardown);
+  const db = new Database(databaseUrl, config.databasePoolSize, logger);
+  teardown.add(() => db.close());
+
+  const secret = (name: string): Promise<string> =>
+    keptSecret(db, name, randomBytes(32).toString('base64url'));
+  const jwtSecret = config.jwtSecret ?? (await secret('jwt'));
+  // Links end with a new JWT_SECRET, and don't open another database's file of the same id.
+  const linkKey = createHmac('sha256', jwtSecret)
+    .update(await secret('links'))
+    .digest();
+  if (!config.authRequired) await ensureDevelopmentUser(db);
+
+  const sessions = new LiveSessions(config);
+  const feed = await ChangeFeed.open({
+    db,
+    databaseUrl,
+    logger,
+    beforePublish: ({ changes }) =>
+      sessions.refresh(
+        changes.filter(({ nodeType }) => nodeType === 'User').map(({ nodeId }) => nodeId),
+      ),
+  });
+  teardown.add(() => feed.close());
+
+  const custody = new BlobCustody(db, blobs, nodeId, logger);
+  const tokens = new Tokens(jwtSecret, config);
+  return {
+    config,
+    logger,
+    db,
+    blobs,
+    custody,
+    feed,
+    sessions,
+    tokens,
+    limiter: new RateLimiter(db),
+    links: new LinkSigner(linkKey),
+  };
+}
+
+function housekeeping({ config, db, custody, limiter }: Services): Job[] {
+  const pruneSeconds = Math.min(3600, config.changeRetentionDays * 86_400);
+  return [
+    { name: 'sweep-blobs', scope: 'node', everySeconds: 60, run: () => custody.sweep() },
+    {
+      name: 'forget-rates',
+      scope: 'node',
+      everySeconds: 300,
+      run: () => limiter.forgetEndedWindows(),
+    },
+    {
+      name: 'prune-changes',
+      scope: 'cluster',
+      everySeconds: pruneSeconds,
+      async run() {
+        await pruneChanges(db, config.changeRetentionDays);
+        await pruneIdempotencyKeys(db, config.changeRetentionDays);
+      },
+    },
+  ];
+}
+
+async function listen(services: Services, teardown: Teardown): Promise<Listener> {
+  const { config, logger, sessions } = services;
+  const engine = createEngine(logger);
+  const routes = [
+    ...graphqlRoutes(services, engine),
+    ...fileRoutes(services),
+    ...markerRoutes(services),
+    ...adminRoutes(services),
+  ];
+  const sockets = createSocketServer(services, engine);
+  // For when listening fails; after an orderly close it finds nothing to do.
+  teardown.add(() => sockets.close(0));
+  const listener = await startListener(
+    config,
+    createDispatcher(routes, config, logger),
+    sockets.onUpgrade,
+  );
+  teardown.add(async () => {
+    const graceMs = config.shutdownGraceSeconds * 1000;
+    const drained = listener.close(graceMs);
+    sessions.close();
+    await Promise.all([drained, sockets.close(graceMs)]);
+  });
+  return listener;
+}
+
+/**
+ * Starts Waymark, and resolves once it is listening. It reads no environment variables and takes
+ * no signals: those are the command's business.
+ */
+export async function createServer(options: Options = {}): Promise<WaymarkServer> {
+  const config = parseConfig(options);
+  const teardown = new Teardown();
+  try {
+    const services = await startServices(config, teardown);
+    teardown.add(startJobs(services.db, services.logger, housekeeping(services)));
+    const setupCode = await pendingSetupCode(services.db, config);
+    const { url, port } = await listen(services, teardown);
+    if (!config.authRequired) {
+      services.logger.warn('AUTH_REQUIRED=false: everyone who can reach this server acts as admin');
+    }
+    return { url, port, setupCode, close: () => teardown.run() };
+  } catch (error) {
+    await teardown.run();
+    throw error;
+  }
+}

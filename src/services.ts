@@ -1,0 +1,24 @@
+import type { LiveSessions } from './accounts/live-sessions.ts';
+import type { Tokens } from './accounts/tokens.ts';
+import type { ChangeFeed } from './changes/feed.ts';
+import type { Config } from './config.ts';
+import type { BlobCustody } from './platform/blobs/custody.ts';
+import type { BlobStore } from './platform/blobs/store.ts';
+import type { Database } from './platform/database/database.ts';
+import type { LinkSigner } from './platform/http/signed-links.ts';
+import type { Logger } from './platform/logger.ts';
+import type { RateLimiter } from './platform/rate-limiter.ts';
+
+/** The long-lived parts of one server. Every operation takes them as its first argument. */
+export interface Services {
+  config: Config;
+  logger: Logger;
+  db: Database;
+  blobs: BlobStore;
+  custody: BlobCustody;
+  feed: ChangeFeed;
+  limiter: RateLimiter;
+  tokens: Tokens;
+  links: LinkSigner;
+  sessions: LiveSessions;
+}
