@@ -1,11 +1,32 @@
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const project = (name: string, include: string[], exclude: string[] = []) => ({
+  extends: true as const,
+  test: { name, include, exclude, provide: { project: name } },
+});
+
 export default defineConfig({
+  root: fileURLToPath(new URL('..', import.meta.url)),
+  // The copy that the libraries load; Vite would pick the other build, and types of the two don't mix.
+  resolve: {
+    alias: [{ find: /^graphql$/, replacement: createRequire(import.meta.url).resolve('graphql') }],
+  },
   test: {
-    root: new URL('..', import.meta.url).pathname,
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/{samples,browser,bench}/**'],
-    testTimeout: 60_000,
+    testTimeout: 90_000,
     hookTimeout: 120_000,
+    expect: { poll: { timeout: 30_000, interval: 20 } },
+    isolate: false,
+    maxWorkers: 2,
+    globalSetup: 'test/support/global-setup.ts',
+    projects: [
+      project('disk', ['test/**/*.test.ts'], ['test/{samples,browser,bench}/**']),
+      // Everything that touches stored files runs again with a bucket for a store.
+      project('s3', ['test/{files,overlays,uploads}/*.test.ts', 'test/markers/import.test.ts']),
+      project('samples', ['test/samples/*.test.ts']),
+      project('browser', ['test/browser/*.test.ts']),
+      project('long-faults', ['test/changes/faults.test.ts']),
+    ],
   },
 });

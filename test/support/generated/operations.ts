@@ -1,0 +1,1112 @@
+import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+export type Maybe<T> = T | null;
+export type InputMaybe<T> = Maybe<T>;
+export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+export type MakeOptional<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]?: Maybe<T[SubKey]> };
+export type MakeMaybe<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]: Maybe<T[SubKey]> };
+export type MakeEmpty<T extends { [key: string]: unknown }, K extends keyof T> = { [_ in K]?: never };
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+/** All built-in and custom scalars, mapped to their actual values */
+export type Scalars = {
+  ID: { input: string; output: string; }
+  String: { input: string; output: string; }
+  Boolean: { input: boolean; output: boolean; }
+  Int: { input: number; output: number; }
+  Float: { input: number; output: number; }
+  /** An ISO 8601 time with its zone, such as `2026-05-01T14:30:00Z`. Results are in UTC. */
+  DateTime: { input: string; output: string; }
+  /** An RFC 7946 geometry object in WGS 84, longitude first: `{type: "Point", coordinates: [11.39, 47.27]}`. */
+  GeoJSON: { input: any; output: any; }
+  /** Any JSON value. */
+  JSON: { input: any; output: any; }
+  /** A whole number up to 2^53, for byte counts that outgrow Int. */
+  SafeInt: { input: number; output: number; }
+  /** A file, sent by the GraphQL multipart request specification. */
+  Upload: { input: File; output: File; }
+};
+
+/** A box in degrees, edges included. West greater than east crosses the antimeridian. */
+export type BBoxInput = {
+  /** Longitude of the right edge. */
+  east: Scalars['Float']['input'];
+  /** Latitude of the top edge. */
+  north: Scalars['Float']['input'];
+  /** Latitude of the bottom edge. */
+  south: Scalars['Float']['input'];
+  /** Longitude of the left edge. */
+  west: Scalars['Float']['input'];
+};
+
+/** Narrows the change feed. */
+export type ChangeFilter = {
+  /** Of markers, only changes before or after which the marker matches. Other kinds pass. */
+  markers?: InputMaybe<MarkerFilter>;
+  /** Only these kinds of node. */
+  types?: InputMaybe<Array<NodeType>>;
+};
+
+/** What happened to a node. */
+export type ChangeKind =
+  /** It is new. */
+  | 'CREATED'
+  /** It is gone. */
+  | 'DELETED'
+  /** One or more of its fields changed. */
+  | 'UPDATED';
+
+/** A new marker. */
+export type CreateMarkerInput = {
+  /** Files to attach. */
+  attachmentIds?: InputMaybe<Array<Scalars['ID']['input']>>;
+  /** Free text, unless the server lists the allowed ones. */
+  category?: InputMaybe<Scalars['String']['input']>;
+  /** Its hashtags and mentions are indexed. */
+  description?: InputMaybe<Scalars['String']['input']>;
+  /** A Point, LineString or Polygon, or one of their Multi forms. */
+  geometry: Scalars['GeoJSON']['input'];
+  /** Any unique text. A retry by the same user with the same key returns the first result and creates nothing. */
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+  /** A short label. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** Any JSON object. */
+  properties?: InputMaybe<Scalars['JSON']['input']>;
+};
+
+/** A new overlay. */
+export type CreateOverlayInput = {
+  /** A hex colour such as `#ff8800` for the features. Null leaves them the file's own styles. */
+  color?: InputMaybe<Scalars['String']['input']>;
+  /** Where an image lies. Top-left, top-right, bottom-right and bottom-left, each [lng, lat]. */
+  corners?: InputMaybe<Array<Array<Scalars['Float']['input']>>>;
+  /** A spatial file, or an image together with `corners`. */
+  fileId: Scalars['ID']['input'];
+  /** Which of a KMZ's `spatial.groundOverlays` to show. By default its features, or without any the first image. */
+  groundOverlay?: InputMaybe<Scalars['Int']['input']>;
+  /** Any unique text. A retry by the same user with the same key returns the first result and creates nothing. */
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+  /** In pixels, up to 100. Null leaves lines the file's own widths. */
+  lineWidth?: InputMaybe<Scalars['Float']['input']>;
+  /** Its label; at first the file's name. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** From 0 to 1. */
+  opacity?: InputMaybe<Scalars['Float']['input']>;
+};
+
+/** A file format for markers. */
+export type ExportFormat =
+  /** For spreadsheets, with the geometry as WKT. */
+  | 'CSV'
+  /** Imports back to the same markers. */
+  | 'GEOJSON'
+  /** For GPS units. Polygons become tracks. */
+  | 'GPX'
+  /** For Google Earth. */
+  | 'KML';
+
+/** A file must pass every part that is given. */
+export type FileFilter = {
+  /** As in `hashtagSearch`. */
+  hashtag?: InputMaybe<Scalars['String']['input']>;
+  /** Part of the filename or description, in any letter case. */
+  text?: InputMaybe<Scalars['String']['input']>;
+  /** Only this user's. */
+  uploaderId?: InputMaybe<Scalars['ID']['input']>;
+};
+
+/** A marker must pass every part that is given. */
+export type MarkerFilter = {
+  /** The geometry itself, not only its bounds, meets the box. */
+  bbox?: InputMaybe<BBoxInput>;
+  /** Exactly this category. */
+  category?: InputMaybe<Scalars['String']['input']>;
+  /** As in `hashtagSearch`. */
+  hashtag?: InputMaybe<Scalars['String']['input']>;
+  /** Any part of the geometry is within the radius. */
+  near?: InputMaybe<NearInput>;
+  /** Only this kind of geometry. */
+  type?: InputMaybe<MarkerType>;
+};
+
+/** The kind of a marker's geometry. */
+export type MarkerType =
+  /** LineString or MultiLineString. */
+  | 'LINE'
+  /** Point or MultiPoint. */
+  | 'POINT'
+  /** Polygon or MultiPolygon. */
+  | 'POLYGON';
+
+/** A circle on the WGS 84 ellipsoid. */
+export type NearInput = {
+  /** Latitude of the centre. */
+  lat: Scalars['Float']['input'];
+  /** Longitude of the centre. */
+  lng: Scalars['Float']['input'];
+  /** Along the ground. */
+  radiusMeters: Scalars['Float']['input'];
+};
+
+/** A kind of node. Later versions may add kinds. */
+export type NodeType =
+  /** The type File. */
+  | 'FILE'
+  /** The type Marker. */
+  | 'MARKER'
+  /** The type Overlay. */
+  | 'OVERLAY'
+  /** The type User. */
+  | 'USER';
+
+/** What an overlay draws. */
+export type OverlayType =
+  /** The picture at `imageUrl`, stretched between `corners`. */
+  | 'IMAGE'
+  /** The features in `file.spatial`. */
+  | 'VECTOR';
+
+/** What a user may do. Each role includes the one before. */
+export type Role =
+  /** Changes anything, imports, and manages users. */
+  | 'ADMIN'
+  /** Reads, downloads and subscribes. */
+  | 'OBSERVER'
+  /** Creates, and changes or deletes what is theirs. */
+  | 'OPERATOR';
+
+/** Names the columns of a CSV or TSV file, by their headers, where they can't be told. */
+export type TableColumns = {
+  /** The column of UTM eastings. */
+  easting?: InputMaybe<Scalars['String']['input']>;
+  /** The text encoding, such as "windows-1251", where it is guessed wrong. */
+  encoding?: InputMaybe<Scalars['String']['input']>;
+  /** The column of latitudes. */
+  latitude?: InputMaybe<Scalars['String']['input']>;
+  /** The column of longitudes. */
+  longitude?: InputMaybe<Scalars['String']['input']>;
+  /** The column of the markers' names. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** The column of UTM northings. */
+  northing?: InputMaybe<Scalars['String']['input']>;
+  /** One column with a whole position: MGRS, UTM, WKT or "lat, lng". */
+  position?: InputMaybe<Scalars['String']['input']>;
+  /** The zone of those, such as "32N", where no column gives it. */
+  utmZone?: InputMaybe<Scalars['String']['input']>;
+};
+
+/** What a token is. */
+export type TextTokenKind =
+  /** `#recon`, or with a label `#status:open`. */
+  | 'HASHTAG'
+  /** `@alpha1`, or with a label the relation `@marker:235`. */
+  | 'MENTION';
+
+/** An absent field stays as it is; null clears it. */
+export type UpdateMarkerInput = {
+  /** Replaces the whole list. */
+  attachmentIds?: InputMaybe<Array<Scalars['ID']['input']>>;
+  /** Free text, unless the server lists the allowed ones. */
+  category?: InputMaybe<Scalars['String']['input']>;
+  /** Its hashtags and mentions are indexed. */
+  description?: InputMaybe<Scalars['String']['input']>;
+  /** Fails with CONFLICT, and `extensions.currentVersion`, unless this is the marker's version. */
+  expectedVersion?: InputMaybe<Scalars['Int']['input']>;
+  /** A Point, LineString or Polygon, or one of their Multi forms. It can't be cleared. */
+  geometry?: InputMaybe<Scalars['GeoJSON']['input']>;
+  /** A short label. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** Replaces the whole object. */
+  properties?: InputMaybe<Scalars['JSON']['input']>;
+};
+
+/** An absent field stays as it is. Null clears `color` and `lineWidth`. */
+export type UpdateOverlayInput = {
+  /** A hex colour such as `#ff8800` for the features. Null leaves them the file's own styles. */
+  color?: InputMaybe<Scalars['String']['input']>;
+  /** Where an image lies. Top-left, top-right, bottom-right and bottom-left, each [lng, lat]. */
+  corners?: InputMaybe<Array<Array<Scalars['Float']['input']>>>;
+  /** In pixels, up to 100. Null leaves lines the file's own widths. */
+  lineWidth?: InputMaybe<Scalars['Float']['input']>;
+  /** Its label; at first the file's name. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** From 0 to 1. */
+  opacity?: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type RegisterMutationVariables = Exact<{
+  callsign: Scalars['String']['input'];
+  password?: InputMaybe<Scalars['String']['input']>;
+  inviteCode?: InputMaybe<Scalars['String']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type RegisterMutation = { register: { token: string, user: { id: string, callsign: string, role: Role } } };
+
+export type LoginMutationVariables = Exact<{
+  callsign: Scalars['String']['input'];
+  password: Scalars['String']['input'];
+}>;
+
+
+export type LoginMutation = { login: { token: string, user: { id: string, callsign: string, role: Role } } };
+
+export type CreateInviteMutationVariables = Exact<{
+  role: Role;
+  expiresInHours?: InputMaybe<Scalars['Float']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type CreateInviteMutation = { createInvite: { code: string, role: Role, expiresAt: string } };
+
+export type SetUserRoleMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  role: Role;
+}>;
+
+
+export type SetUserRoleMutation = { setUserRole: { id: string, role: Role } };
+
+export type DeactivateUserMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeactivateUserMutation = { deactivateUser: { id: string, active: boolean } };
+
+export type MeQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type MeQuery = { me?: { id: string, callsign: string, role: Role } | null };
+
+export type ChangePartsFragment = { cursor: string, kind: ChangeKind, nodeId: string, nodeType: NodeType, leftFilter: boolean, node?:
+    | { name?: string | null, version: number }
+    | Record<PropertyKey, never>
+   | null };
+
+export type ChangeCursorQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ChangeCursorQuery = { changeCursor: string };
+
+export type ChangesSubscriptionVariables = Exact<{
+  after?: InputMaybe<Scalars['String']['input']>;
+  filter?: InputMaybe<ChangeFilter>;
+}>;
+
+
+export type ChangesSubscription = { changes: { cursor: string, kind: ChangeKind, nodeId: string, nodeType: NodeType, leftFilter: boolean, node?:
+      | { name?: string | null, version: number }
+      | Record<PropertyKey, never>
+     | null } };
+
+export type ChangesSinceQueryVariables = Exact<{
+  after: Scalars['String']['input'];
+  first?: InputMaybe<Scalars['Int']['input']>;
+  filter?: InputMaybe<ChangeFilter>;
+}>;
+
+
+export type ChangesSinceQuery = { changesSince: { nodes: Array<{ cursor: string, kind: ChangeKind, nodeId: string, nodeType: NodeType, leftFilter: boolean, node?:
+        | { name?: string | null, version: number }
+        | Record<PropertyKey, never>
+       | null }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type MarkerCreatedSubscriptionVariables = Exact<{
+  filter?: InputMaybe<MarkerFilter>;
+}>;
+
+
+export type MarkerCreatedSubscription = { markerCreated: { id: string, name?: string | null, creator: { callsign: string, role: Role }, hashtags: Array<{ name: string }> } };
+
+export type FilePartsFragment = { id: string, filename: string, mimeType: string, size: number, sha256: string, url: string, thumbnailUrl?: string | null, location?: any | null, takenAt?: string | null, description?: string | null, hashtags: Array<{ name: string }>, uploader: { callsign: string } };
+
+export type UploadFileMutationVariables = Exact<{
+  file: Scalars['Upload']['input'];
+  description?: InputMaybe<Scalars['String']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type UploadFileMutation = { uploadFile: { id: string, filename: string, mimeType: string, size: number, sha256: string, url: string, thumbnailUrl?: string | null, location?: any | null, takenAt?: string | null, description?: string | null, hashtags: Array<{ name: string }>, uploader: { callsign: string } } };
+
+export type RenameFileMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  filename: Scalars['String']['input'];
+}>;
+
+
+export type RenameFileMutation = { renameFile: { id: string, filename: string, mimeType: string, size: number, sha256: string, url: string, thumbnailUrl?: string | null, location?: any | null, takenAt?: string | null, description?: string | null, hashtags: Array<{ name: string }>, uploader: { callsign: string } } };
+
+export type DescribeFileMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  description: Scalars['String']['input'];
+}>;
+
+
+export type DescribeFileMutation = { describeFile: { id: string, filename: string, mimeType: string, size: number, sha256: string, url: string, thumbnailUrl?: string | null, location?: any | null, takenAt?: string | null, description?: string | null, hashtags: Array<{ name: string }>, uploader: { callsign: string } } };
+
+export type DeleteFileMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteFileMutation = { deleteFile: string };
+
+export type FilesQueryVariables = Exact<{
+  filter?: InputMaybe<FileFilter>;
+  first?: InputMaybe<Scalars['Int']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type FilesQuery = { files: { totalCount: number, totalBytes: number, nodes: Array<{ id: string, filename: string, mimeType: string, size: number, sha256: string, url: string, thumbnailUrl?: string | null, location?: any | null, takenAt?: string | null, description?: string | null, hashtags: Array<{ name: string }>, uploader: { callsign: string } }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type SpatialQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type SpatialQuery = { file?: { spatial?: { geojson: any, geojsonUrl: string, bbox?: Array<number> | null, featureCount: number, warnings: Array<string>, problem?: string | null, groundOverlays: Array<{ index: number, name?: string | null, corners: Array<Array<number>> }> } | null } | null };
+
+export type OverlayPartsFragment = { id: string, type: OverlayType, name: string, bbox: Array<number>, color?: string | null, opacity: number, lineWidth?: number | null, corners?: Array<Array<number>> | null, imageUrl?: string | null, file: { id: string }, creator: { callsign: string } };
+
+export type CreateOverlayMutationVariables = Exact<{
+  input: CreateOverlayInput;
+}>;
+
+
+export type CreateOverlayMutation = { createOverlay: { id: string, type: OverlayType, name: string, bbox: Array<number>, color?: string | null, opacity: number, lineWidth?: number | null, corners?: Array<Array<number>> | null, imageUrl?: string | null, file: { id: string }, creator: { callsign: string } } };
+
+export type UpdateOverlayMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  input: UpdateOverlayInput;
+}>;
+
+
+export type UpdateOverlayMutation = { updateOverlay: { id: string, type: OverlayType, name: string, bbox: Array<number>, color?: string | null, opacity: number, lineWidth?: number | null, corners?: Array<Array<number>> | null, imageUrl?: string | null, file: { id: string }, creator: { callsign: string } } };
+
+export type DeleteOverlayMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteOverlayMutation = { deleteOverlay: string };
+
+export type OverlaysQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type OverlaysQuery = { overlays: Array<{ id: string, type: OverlayType, name: string, bbox: Array<number>, color?: string | null, opacity: number, lineWidth?: number | null, corners?: Array<Array<number>> | null, imageUrl?: string | null, file: { id: string }, creator: { callsign: string } }> };
+
+export type MarkerPartsFragment = { id: string, type: MarkerType, geometry: any, name?: string | null, category?: string | null, description?: string | null, properties: any, version: number, hashtags: Array<{ name: string }>, attachments: Array<{ id: string }>, creator: { callsign: string } };
+
+export type CreateMarkerMutationVariables = Exact<{
+  input: CreateMarkerInput;
+}>;
+
+
+export type CreateMarkerMutation = { createMarker: { id: string, type: MarkerType, geometry: any, name?: string | null, category?: string | null, description?: string | null, properties: any, version: number, hashtags: Array<{ name: string }>, attachments: Array<{ id: string }>, creator: { callsign: string } } };
+
+export type UpdateMarkerMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  input: UpdateMarkerInput;
+}>;
+
+
+export type UpdateMarkerMutation = { updateMarker: { id: string, type: MarkerType, geometry: any, name?: string | null, category?: string | null, description?: string | null, properties: any, version: number, hashtags: Array<{ name: string }>, attachments: Array<{ id: string }>, creator: { callsign: string } } };
+
+export type DeleteMarkerMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteMarkerMutation = { deleteMarker: string };
+
+export type MarkerQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type MarkerQuery = { marker?: { id: string, type: MarkerType, geometry: any, name?: string | null, category?: string | null, description?: string | null, properties: any, version: number, hashtags: Array<{ name: string }>, attachments: Array<{ id: string }>, creator: { callsign: string } } | null };
+
+export type MarkersQueryVariables = Exact<{
+  filter?: InputMaybe<MarkerFilter>;
+  first?: InputMaybe<Scalars['Int']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type MarkersQuery = { markers: { totalCount: number, nodes: Array<{ id: string, type: MarkerType, geometry: any, name?: string | null, category?: string | null, description?: string | null, properties: any, version: number, hashtags: Array<{ name: string }>, attachments: Array<{ id: string }>, creator: { callsign: string } }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type ImportPartsFragment = { imported: number, failed: number, warnings: Array<string>, errors: Array<{ index: number, reason: string }> };
+
+export type ImportMarkersMutationVariables = Exact<{
+  geojson: Scalars['JSON']['input'];
+  dryRun?: InputMaybe<Scalars['Boolean']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type ImportMarkersMutation = { importMarkers: { imported: number, failed: number, warnings: Array<string>, errors: Array<{ index: number, reason: string }> } };
+
+export type ImportFileMutationVariables = Exact<{
+  fileId: Scalars['ID']['input'];
+  columns?: InputMaybe<TableColumns>;
+  dryRun?: InputMaybe<Scalars['Boolean']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type ImportFileMutation = { importMarkersFromFile: { imported: number, failed: number, warnings: Array<string>, errors: Array<{ index: number, reason: string }> } };
+
+export type MarkerExportUrlQueryVariables = Exact<{
+  format: ExportFormat;
+  filter?: InputMaybe<MarkerFilter>;
+}>;
+
+
+export type MarkerExportUrlQuery = { markerExportUrl: string };
+
+export type HashtagSearchQueryVariables = Exact<{
+  tag: Scalars['String']['input'];
+  first?: InputMaybe<Scalars['Int']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type HashtagSearchQuery = { hashtagSearch: { totalCount: number, nodes: Array<
+      | { __typename: 'File', id: string, descriptionHtml?: string | null }
+      | { __typename: 'Marker', id: string, descriptionHtml?: string | null }
+    >, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type HashtagsQueryVariables = Exact<{
+  match?: InputMaybe<Scalars['String']['input']>;
+  first?: InputMaybe<Scalars['Int']['input']>;
+}>;
+
+
+export type HashtagsQuery = { hashtags: Array<{ name: string, displayName: string, url: string, count: number }> };
+
+export class TypedDocumentString<TResult, TVariables>
+  extends String
+  implements DocumentTypeDecoration<TResult, TVariables>
+{
+  __apiType?: NonNullable<DocumentTypeDecoration<TResult, TVariables>['__apiType']>;
+  private value: string;
+  public __meta__?: Record<string, any> | undefined;
+
+  constructor(value: string, __meta__?: Record<string, any> | undefined) {
+    super(value);
+    this.value = value;
+    this.__meta__ = __meta__;
+  }
+
+  override toString(): string & DocumentTypeDecoration<TResult, TVariables> {
+    return this.value;
+  }
+}
+export const ChangePartsFragmentDoc = new TypedDocumentString(`
+    fragment ChangeParts on Change {
+  cursor
+  kind
+  nodeId
+  nodeType
+  leftFilter
+  node {
+    ... on Marker {
+      name
+      version
+    }
+  }
+}
+    `, {"fragmentName":"ChangeParts"}) as unknown as TypedDocumentString<ChangePartsFragment, unknown>;
+export const FilePartsFragmentDoc = new TypedDocumentString(`
+    fragment FileParts on File {
+  id
+  filename
+  mimeType
+  size
+  sha256
+  url
+  thumbnailUrl
+  location
+  takenAt
+  description
+  hashtags {
+    name
+  }
+  uploader {
+    callsign
+  }
+}
+    `, {"fragmentName":"FileParts"}) as unknown as TypedDocumentString<FilePartsFragment, unknown>;
+export const OverlayPartsFragmentDoc = new TypedDocumentString(`
+    fragment OverlayParts on Overlay {
+  id
+  type
+  name
+  bbox
+  color
+  opacity
+  lineWidth
+  corners
+  imageUrl
+  file {
+    id
+  }
+  creator {
+    callsign
+  }
+}
+    `, {"fragmentName":"OverlayParts"}) as unknown as TypedDocumentString<OverlayPartsFragment, unknown>;
+export const MarkerPartsFragmentDoc = new TypedDocumentString(`
+    fragment MarkerParts on Marker {
+  id
+  type
+  geometry
+  name
+  category
+  description
+  properties
+  version
+  hashtags {
+    name
+  }
+  attachments {
+    id
+  }
+  creator {
+    callsign
+  }
+}
+    `, {"fragmentName":"MarkerParts"}) as unknown as TypedDocumentString<MarkerPartsFragment, unknown>;
+export const ImportPartsFragmentDoc = new TypedDocumentString(`
+    fragment ImportParts on ImportResult {
+  imported
+  failed
+  errors {
+    index
+    reason
+  }
+  warnings
+}
+    `, {"fragmentName":"ImportParts"}) as unknown as TypedDocumentString<ImportPartsFragment, unknown>;
+export const RegisterDocument = new TypedDocumentString(`
+    mutation Register($callsign: String!, $password: String, $inviteCode: String, $idempotencyKey: String) {
+  register(
+    callsign: $callsign
+    password: $password
+    inviteCode: $inviteCode
+    idempotencyKey: $idempotencyKey
+  ) {
+    token
+    user {
+      id
+      callsign
+      role
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<RegisterMutation, RegisterMutationVariables>;
+export const LoginDocument = new TypedDocumentString(`
+    mutation Login($callsign: String!, $password: String!) {
+  login(callsign: $callsign, password: $password) {
+    token
+    user {
+      id
+      callsign
+      role
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<LoginMutation, LoginMutationVariables>;
+export const CreateInviteDocument = new TypedDocumentString(`
+    mutation CreateInvite($role: Role!, $expiresInHours: Float, $idempotencyKey: String) {
+  createInvite(
+    role: $role
+    expiresInHours: $expiresInHours
+    idempotencyKey: $idempotencyKey
+  ) {
+    code
+    role
+    expiresAt
+  }
+}
+    `) as unknown as TypedDocumentString<CreateInviteMutation, CreateInviteMutationVariables>;
+export const SetUserRoleDocument = new TypedDocumentString(`
+    mutation SetUserRole($id: ID!, $role: Role!) {
+  setUserRole(id: $id, role: $role) {
+    id
+    role
+  }
+}
+    `) as unknown as TypedDocumentString<SetUserRoleMutation, SetUserRoleMutationVariables>;
+export const DeactivateUserDocument = new TypedDocumentString(`
+    mutation DeactivateUser($id: ID!) {
+  deactivateUser(id: $id) {
+    id
+    active
+  }
+}
+    `) as unknown as TypedDocumentString<DeactivateUserMutation, DeactivateUserMutationVariables>;
+export const MeDocument = new TypedDocumentString(`
+    query Me {
+  me {
+    id
+    callsign
+    role
+  }
+}
+    `) as unknown as TypedDocumentString<MeQuery, MeQueryVariables>;
+export const ChangeCursorDocument = new TypedDocumentString(`
+    query ChangeCursor {
+  changeCursor
+}
+    `) as unknown as TypedDocumentString<ChangeCursorQuery, ChangeCursorQueryVariables>;
+export const ChangesDocument = new TypedDocumentString(`
+    subscription Changes($after: String, $filter: ChangeFilter) {
+  changes(after: $after, filter: $filter) {
+    ...ChangeParts
+  }
+}
+    fragment ChangeParts on Change {
+  cursor
+  kind
+  nodeId
+  nodeType
+  leftFilter
+  node {
+    ... on Marker {
+      name
+      version
+    }
+  }
+}`) as unknown as TypedDocumentString<ChangesSubscription, ChangesSubscriptionVariables>;
+export const ChangesSinceDocument = new TypedDocumentString(`
+    query ChangesSince($after: String!, $first: Int, $filter: ChangeFilter) {
+  changesSince(after: $after, first: $first, filter: $filter) {
+    nodes {
+      ...ChangeParts
+    }
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    fragment ChangeParts on Change {
+  cursor
+  kind
+  nodeId
+  nodeType
+  leftFilter
+  node {
+    ... on Marker {
+      name
+      version
+    }
+  }
+}`) as unknown as TypedDocumentString<ChangesSinceQuery, ChangesSinceQueryVariables>;
+export const MarkerCreatedDocument = new TypedDocumentString(`
+    subscription MarkerCreated($filter: MarkerFilter) {
+  markerCreated(filter: $filter) {
+    id
+    name
+    creator {
+      callsign
+      role
+    }
+    hashtags {
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MarkerCreatedSubscription, MarkerCreatedSubscriptionVariables>;
+export const UploadFileDocument = new TypedDocumentString(`
+    mutation UploadFile($file: Upload!, $description: String, $idempotencyKey: String) {
+  uploadFile(
+    file: $file
+    description: $description
+    idempotencyKey: $idempotencyKey
+  ) {
+    ...FileParts
+  }
+}
+    fragment FileParts on File {
+  id
+  filename
+  mimeType
+  size
+  sha256
+  url
+  thumbnailUrl
+  location
+  takenAt
+  description
+  hashtags {
+    name
+  }
+  uploader {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<UploadFileMutation, UploadFileMutationVariables>;
+export const RenameFileDocument = new TypedDocumentString(`
+    mutation RenameFile($id: ID!, $filename: String!) {
+  renameFile(id: $id, filename: $filename) {
+    ...FileParts
+  }
+}
+    fragment FileParts on File {
+  id
+  filename
+  mimeType
+  size
+  sha256
+  url
+  thumbnailUrl
+  location
+  takenAt
+  description
+  hashtags {
+    name
+  }
+  uploader {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<RenameFileMutation, RenameFileMutationVariables>;
+export const DescribeFileDocument = new TypedDocumentString(`
+    mutation DescribeFile($id: ID!, $description: String!) {
+  describeFile(id: $id, description: $description) {
+    ...FileParts
+  }
+}
+    fragment FileParts on File {
+  id
+  filename
+  mimeType
+  size
+  sha256
+  url
+  thumbnailUrl
+  location
+  takenAt
+  description
+  hashtags {
+    name
+  }
+  uploader {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<DescribeFileMutation, DescribeFileMutationVariables>;
+export const DeleteFileDocument = new TypedDocumentString(`
+    mutation DeleteFile($id: ID!) {
+  deleteFile(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteFileMutation, DeleteFileMutationVariables>;
+export const FilesDocument = new TypedDocumentString(`
+    query Files($filter: FileFilter, $first: Int, $after: String) {
+  files(filter: $filter, first: $first, after: $after) {
+    nodes {
+      ...FileParts
+    }
+    totalCount
+    totalBytes
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    fragment FileParts on File {
+  id
+  filename
+  mimeType
+  size
+  sha256
+  url
+  thumbnailUrl
+  location
+  takenAt
+  description
+  hashtags {
+    name
+  }
+  uploader {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<FilesQuery, FilesQueryVariables>;
+export const SpatialDocument = new TypedDocumentString(`
+    query Spatial($id: ID!) {
+  file(id: $id) {
+    spatial {
+      geojson
+      geojsonUrl
+      bbox
+      featureCount
+      warnings
+      problem
+      groundOverlays {
+        index
+        name
+        corners
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SpatialQuery, SpatialQueryVariables>;
+export const CreateOverlayDocument = new TypedDocumentString(`
+    mutation CreateOverlay($input: CreateOverlayInput!) {
+  createOverlay(input: $input) {
+    ...OverlayParts
+  }
+}
+    fragment OverlayParts on Overlay {
+  id
+  type
+  name
+  bbox
+  color
+  opacity
+  lineWidth
+  corners
+  imageUrl
+  file {
+    id
+  }
+  creator {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<CreateOverlayMutation, CreateOverlayMutationVariables>;
+export const UpdateOverlayDocument = new TypedDocumentString(`
+    mutation UpdateOverlay($id: ID!, $input: UpdateOverlayInput!) {
+  updateOverlay(id: $id, input: $input) {
+    ...OverlayParts
+  }
+}
+    fragment OverlayParts on Overlay {
+  id
+  type
+  name
+  bbox
+  color
+  opacity
+  lineWidth
+  corners
+  imageUrl
+  file {
+    id
+  }
+  creator {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<UpdateOverlayMutation, UpdateOverlayMutationVariables>;
+export const DeleteOverlayDocument = new TypedDocumentString(`
+    mutation DeleteOverlay($id: ID!) {
+  deleteOverlay(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteOverlayMutation, DeleteOverlayMutationVariables>;
+export const OverlaysDocument = new TypedDocumentString(`
+    query Overlays {
+  overlays {
+    ...OverlayParts
+  }
+}
+    fragment OverlayParts on Overlay {
+  id
+  type
+  name
+  bbox
+  color
+  opacity
+  lineWidth
+  corners
+  imageUrl
+  file {
+    id
+  }
+  creator {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<OverlaysQuery, OverlaysQueryVariables>;
+export const CreateMarkerDocument = new TypedDocumentString(`
+    mutation CreateMarker($input: CreateMarkerInput!) {
+  createMarker(input: $input) {
+    ...MarkerParts
+  }
+}
+    fragment MarkerParts on Marker {
+  id
+  type
+  geometry
+  name
+  category
+  description
+  properties
+  version
+  hashtags {
+    name
+  }
+  attachments {
+    id
+  }
+  creator {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<CreateMarkerMutation, CreateMarkerMutationVariables>;
+export const UpdateMarkerDocument = new TypedDocumentString(`
+    mutation UpdateMarker($id: ID!, $input: UpdateMarkerInput!) {
+  updateMarker(id: $id, input: $input) {
+    ...MarkerParts
+  }
+}
+    fragment MarkerParts on Marker {
+  id
+  type
+  geometry
+  name
+  category
+  description
+  properties
+  version
+  hashtags {
+    name
+  }
+  attachments {
+    id
+  }
+  creator {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<UpdateMarkerMutation, UpdateMarkerMutationVariables>;
+export const DeleteMarkerDocument = new TypedDocumentString(`
+    mutation DeleteMarker($id: ID!) {
+  deleteMarker(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteMarkerMutation, DeleteMarkerMutationVariables>;
+export const MarkerDocument = new TypedDocumentString(`
+    query Marker($id: ID!) {
+  marker(id: $id) {
+    ...MarkerParts
+  }
+}
+    fragment MarkerParts on Marker {
+  id
+  type
+  geometry
+  name
+  category
+  description
+  properties
+  version
+  hashtags {
+    name
+  }
+  attachments {
+    id
+  }
+  creator {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<MarkerQuery, MarkerQueryVariables>;
+export const MarkersDocument = new TypedDocumentString(`
+    query Markers($filter: MarkerFilter, $first: Int, $after: String) {
+  markers(filter: $filter, first: $first, after: $after) {
+    nodes {
+      ...MarkerParts
+    }
+    totalCount
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    fragment MarkerParts on Marker {
+  id
+  type
+  geometry
+  name
+  category
+  description
+  properties
+  version
+  hashtags {
+    name
+  }
+  attachments {
+    id
+  }
+  creator {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<MarkersQuery, MarkersQueryVariables>;
+export const ImportMarkersDocument = new TypedDocumentString(`
+    mutation ImportMarkers($geojson: JSON!, $dryRun: Boolean, $idempotencyKey: String) {
+  importMarkers(
+    geojson: $geojson
+    dryRun: $dryRun
+    idempotencyKey: $idempotencyKey
+  ) {
+    ...ImportParts
+  }
+}
+    fragment ImportParts on ImportResult {
+  imported
+  failed
+  errors {
+    index
+    reason
+  }
+  warnings
+}`) as unknown as TypedDocumentString<ImportMarkersMutation, ImportMarkersMutationVariables>;
+export const ImportFileDocument = new TypedDocumentString(`
+    mutation ImportFile($fileId: ID!, $columns: TableColumns, $dryRun: Boolean, $idempotencyKey: String) {
+  importMarkersFromFile(
+    fileId: $fileId
+    columns: $columns
+    dryRun: $dryRun
+    idempotencyKey: $idempotencyKey
+  ) {
+    ...ImportParts
+  }
+}
+    fragment ImportParts on ImportResult {
+  imported
+  failed
+  errors {
+    index
+    reason
+  }
+  warnings
+}`) as unknown as TypedDocumentString<ImportFileMutation, ImportFileMutationVariables>;
+export const MarkerExportUrlDocument = new TypedDocumentString(`
+    query MarkerExportUrl($format: ExportFormat!, $filter: MarkerFilter) {
+  markerExportUrl(format: $format, filter: $filter)
+}
+    `) as unknown as TypedDocumentString<MarkerExportUrlQuery, MarkerExportUrlQueryVariables>;
+export const HashtagSearchDocument = new TypedDocumentString(`
+    query HashtagSearch($tag: String!, $first: Int, $after: String) {
+  hashtagSearch(tag: $tag, first: $first, after: $after) {
+    nodes {
+      __typename
+      id
+      descriptionHtml
+    }
+    totalCount
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<HashtagSearchQuery, HashtagSearchQueryVariables>;
+export const HashtagsDocument = new TypedDocumentString(`
+    query Hashtags($match: String, $first: Int) {
+  hashtags(match: $match, first: $first) {
+    name
+    displayName
+    url
+    count
+  }
+}
+    `) as unknown as TypedDocumentString<HashtagsQuery, HashtagsQueryVariables>;

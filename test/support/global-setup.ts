@@ -1,0 +1,29 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { TestProject } from 'vitest/node';
+import { createLogger } from '../../src/platform/logger.ts';
+import { startEmbeddedPostgres } from '../../src/platform/postgres/embedded.ts';
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    project: string;
+    postgresUrl: string;
+    scratchDir: string;
+  }
+}
+
+/** One real PostgreSQL for the run; each test server gets a database of its own in it. */
+export default async function setup(project: TestProject) {
+  const scratchDir = await mkdtemp(join(tmpdir(), 'waymark-test-'));
+  const postgres = await startEmbeddedPostgres({
+    dataDir: scratchDir,
+    logger: createLogger('silent'),
+  });
+  project.provide('postgresUrl', postgres.url);
+  project.provide('scratchDir', scratchDir);
+  return async () => {
+    await postgres.stop();
+    await rm(scratchDir, { recursive: true, force: true });
+  };
+}
