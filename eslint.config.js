@@ -6,9 +6,10 @@ const forbidImports = (files, group, message) => ({
   files,
   rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
 });
-const features = 'accounts admin changes chat files graphql markers overlays positions tags uploads'
-  .split(' ')
-  .map((folder) => `**/${folder}/*.ts`);
+const features =
+  'accounts admin changes chat demo exports files graphql markers overlays positions tags tiles uploads'
+    .split(' ')
+    .map((folder) => `**/${folder}/*.ts`);
 
 export default defineConfig(
   { ignores: ['dist', 'data', '**/generated'] },

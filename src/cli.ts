@@ -1,6 +1,9 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { withSettings } from './admin/command-settings.ts';
+import { addUploadCommand } from './uploads/command.ts';
+import { addTagsCommand } from './tags/command.ts';
+import { addDemoCommand } from './demo/command.ts';
 import { StartupError, WaymarkError } from './platform/errors.ts';
 import { VERSION } from './platform/package-info.ts';
 
@@ -20,6 +23,10 @@ withSettings(
   storage.command('migrate').description("Copy DATA_DIR's files to S3_BUCKET, and verify them"),
   async (config) => (await import('./admin/storage-command.ts')).migrateStorage(config),
 );
+
+addUploadCommand(program);
+addTagsCommand(program);
+addDemoCommand(program);
 
 try {
   await program.parseAsync();

@@ -23,6 +23,14 @@ import { type Job, startJobs } from './platform/jobs.ts';
 import { createLogger } from './platform/logger.ts';
 import { RateLimiter } from './platform/rate-limiter.ts';
 import { Teardown } from './platform/teardown.ts';
+import { uploadRoutes } from './uploads/routes.ts';
+import { exportRoutes } from './exports/routes.ts';
+import { tileRoutes } from './tiles/routes.ts';
+import { consoleRoutes } from './admin/console-routes.ts';
+import { uploadJobs } from './uploads/jobs.ts';
+import { positionJobs } from './positions/jobs.ts';
+import { Metrics } from './admin/metrics.ts';
+import { PositionFeed } from './positions/feed.ts';
 import type { Services } from './services.ts';
 import { openStorage } from './storage.ts';
 
@@ -64,6 +72,8 @@ async function startServices(config: Config, teardown: Teardown): Promise<Servic
       ),
   });
   teardown.add(() => feed.close());
+  const positions = await PositionFeed.open({ db, databaseUrl, logger, sessions, nodeId });
+  teardown.add(() => positions.close());
 
   const custody = new BlobCustody(db, blobs, nodeId, logger);
   const tokens = new Tokens(jwtSecret, config);
@@ -75,15 +85,21 @@ async function startServices(config: Config, teardown: Teardown): Promise<Servic
     custody,
     feed,
     sessions,
+    positions,
+    nodeId,
+    metrics: new Metrics(),
     tokens,
     limiter: new RateLimiter(db),
     links: new LinkSigner(linkKey),
   };
 }
 
-function housekeeping({ config, db, custody, limiter }: Services): Job[] {
+function housekeeping(services: Services): Job[] {
+  const { config, db, custody, limiter } = services;
   const pruneSeconds = Math.min(3600, config.changeRetentionDays * 86_400);
   return [
+    ...uploadJobs(services),
+    ...positionJobs(services),
     { name: 'sweep-blobs', scope: 'node', everySeconds: 60, run: () => custody.sweep() },
     {
       name: 'forget-rates',
@@ -111,6 +127,10 @@ async function listen(services: Services, teardown: Teardown): Promise<Listener>
     ...fileRoutes(services),
     ...markerRoutes(services),
     ...adminRoutes(services),
+    ...uploadRoutes(services),
+    ...exportRoutes(services),
+    ...tileRoutes(services),
+    ...consoleRoutes(services),
   ];
   const sockets = createSocketServer(services, engine);
   // For when listening fails; after an orderly close it finds nothing to do.

@@ -1,5 +1,7 @@
 import type { LiveSessions } from './accounts/live-sessions.ts';
 import type { Tokens } from './accounts/tokens.ts';
+import type { Metrics } from './admin/metrics.ts';
+import type { PositionFeed } from './positions/feed.ts';
 import type { ChangeFeed } from './changes/feed.ts';
 import type { Config } from './config.ts';
 import type { BlobCustody } from './platform/blobs/custody.ts';
@@ -21,4 +23,8 @@ export interface Services {
   tokens: Tokens;
   links: LinkSigner;
   sessions: LiveSessions;
+  positions: PositionFeed;
+  metrics: Metrics;
+  /** This node, the same after a restart on the same DATA_DIR. */
+  nodeId: string;
 }

@@ -4,6 +4,8 @@ import { WaymarkError } from '../platform/errors.ts';
 import { type Actor, type Caller, requireRole } from './caller.ts';
 
 const SWITCHES = {
+  chat: (config: Config) => config.featureChat,
+  positions: (config: Config) => config.featurePositions,
   files: (config: Config) => config.featureFiles,
   markers: (config: Config) => config.featureMarkers,
   overlays: (config: Config) => config.featureOverlays && config.featureFiles,

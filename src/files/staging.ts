@@ -41,7 +41,15 @@ async function* fromSender(
 }
 
 /** The first half of the one pipeline that every way in feeds: sniff, limit, hash and store. */
-export async function stageFile(
+export function stageFile(
+  services: Services,
+  caller: Caller,
+  incoming: IncomingFile,
+): Promise<StagedFile> {
+  return services.metrics.observeUpload(() => stage(services, caller, incoming));
+}
+
+async function stage(
   services: Services,
   caller: Caller,
   incoming: IncomingFile,

@@ -1,0 +1,6 @@
+import type { Route } from '../platform/http/exchange.ts';
+import type { Services } from '../services.ts';
+
+export function uploadRoutes(_services: Services): Route[] {
+  return [];
+}
