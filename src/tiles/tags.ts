@@ -1,0 +1,32 @@
+const TEXT_LENGTHS = {
+  name: 80,
+  category: 80,
+  description: 300,
+  'marker-color': 32,
+  stroke: 32,
+  fill: 32,
+};
+const NUMBERS = ['stroke-width', 'stroke-opacity', 'fill-opacity'];
+
+/** What a map needs to label and style a feature. The rest would only make tiles heavy. */
+export function tagsOf(properties: Record<string, unknown>): Record<string, string | number> {
+  const tags: Record<string, string | number> = {};
+  for (const [key, length] of Object.entries(TEXT_LENGTHS)) {
+    const value = properties[key];
+    const text = typeof value === 'number' ? String(value) : value;
+    if (typeof text !== 'string' || text === '') continue;
+    tags[key] = text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
+  }
+  for (const key of NUMBERS) {
+    const value = properties[key];
+    if (typeof value === 'number' && value >= 0 && value <= 100) tags[key] = value;
+  }
+  return tags;
+}
+
+export const TILE_FIELDS: Record<string, string> = {
+  ...Object.fromEntries(Object.keys(TEXT_LENGTHS).map((key) => [key, 'String'])),
+  ...Object.fromEntries(NUMBERS.map((key) => [key, 'Number'])),
+  cluster: 'Boolean',
+  point_count: 'Number',
+};

@@ -1,0 +1,7 @@
+import type { Rules } from './rule.ts';
+
+export const rules: Rules = {
+  'Query.baseMap': { level: 'observer', attempt: 'baseMap { tileUrl }' },
+  'Query.markerTilesUrl': { level: 'observer', attempt: 'markerTilesUrl' },
+  'Mutation.setBaseMap': { level: 'admin', attempt: 'setBaseMap(input: {}) { tileUrl }' },
+};
