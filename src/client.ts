@@ -5,6 +5,7 @@ const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 10_000;
 // Beyond this many unhandled changes it stops listening, and resumes once they are done.
 const MAX_QUEUED = 5000;
+const NORMAL_CLOSURE = 1000;
 const PASSING_CODES = ['UNAVAILABLE', 'RATE_LIMITED', 'INTERNAL_SERVER_ERROR'];
 
 interface ChangesResult {
@@ -62,13 +63,13 @@ function toError(reason: unknown): Error {
 
 class ChangeFollower<Result extends ChangesResult> implements Follower {
   cursor: string | null;
-  readonly #client: Pick<Client, 'subscribe'>;
+  readonly #client: Client;
   readonly #options: FollowOptions<Result>;
   #retryMs = FIRST_RETRY_MS;
   #isStopped = false;
   #interrupt = (): void => undefined;
 
-  constructor(client: Pick<Client, 'subscribe'>, options: FollowOptions<Result>) {
+  constructor(client: Client, options: FollowOptions<Result>) {
     this.#client = client;
     this.#options = options;
     this.cursor = options.after ?? null;
@@ -109,7 +110,7 @@ class ChangeFollower<Result extends ChangesResult> implements Follower {
 
   async #listen(): Promise<void> {
     const { query, onChange } = this.#options;
-    // graphql-ws sends this same object again after each reconnect, by then with a later `after`.
+    // After a normal closure graphql-ws sends this same object again, by then with a later `after`.
     const variables = { ...this.#options.variables, after: this.cursor };
     const text = typeof query === 'object' && 'kind' in query ? print(query) : query.toString();
     let handling = Promise.resolve();
@@ -150,7 +151,9 @@ class ChangeFollower<Result extends ChangesResult> implements Follower {
       const end = (error?: Error): void => {
         if (isOver) return;
         isOver = true;
-        unsubscribe();
+        unwatch();
+        // Not at once: graphql-ws would release its lock twice if a `complete` came in this tick.
+        queueMicrotask(unsubscribe);
         if (error) reject(error);
         else resolve();
       };
@@ -162,7 +165,13 @@ class ChangeFollower<Result extends ChangesResult> implements Follower {
           if (!onData(data)) end();
         },
         error: (reason) => end(toError(reason)),
-        complete: () => end(new Error('The subscription ended.')),
+        // The server ends `changes` only with an error, so the client has been disposed of.
+        complete: () => isOver || this.stop(),
+      });
+      // graphql-ws would subscribe again under the same id, and could then take a late message
+      // from the abandoned socket for the new one's. A new subscription has a new id.
+      const unwatch = this.#client.on('closed', (event) => {
+        if ((event as { code?: number }).code !== NORMAL_CLOSURE) end(toError(event));
       });
       this.#interrupt = end;
     });
@@ -197,6 +206,6 @@ class ChangeFollower<Result extends ChangesResult> implements Follower {
  */
 export function followChanges<
   Result extends ChangesResult = { changes: { cursor: string } & Record<string, unknown> },
->(client: Pick<Client, 'subscribe'>, options: FollowOptions<Result>): Follower {
+>(client: Client, options: FollowOptions<Result>): Follower {
   return new ChangeFollower(client, options);
 }
