@@ -5,7 +5,7 @@ import { sql } from '../platform/database/sql.ts';
 
 export const CHANGE_CHANNEL = 'waymark_changes';
 
-export const NODE_TYPES = ['User', 'File', 'Marker', 'Overlay'] as const;
+export const NODE_TYPES = ['User', 'File', 'Marker', 'Overlay', 'Channel', 'Message'] as const;
 export type NodeType = (typeof NODE_TYPES)[number];
 
 export interface NewChange {

@@ -70,7 +70,7 @@ const ChangeRef = builder.objectRef<SelectedChange>('Change').implement({
     }),
     leftFilter: t.exposeBoolean('leftFilter', {
       description:
-        'This change took the marker out of `filter.markers`, by an update or by deleting it. Drop it from your picture.',
+        'This change took the marker out of `filter.markers`, by an update or by deleting it, or you are no longer in the channel. Drop it from your picture.',
     }),
   }),
 });

@@ -1,16 +1,21 @@
 import { type Caller, requireRole } from '../accounts/caller.ts';
+import { isChat, standingsIn } from '../chat/streams.ts';
 import { ChangeKind } from '../generated/prisma/enums.ts';
 import type { Context } from '../graphql/context.ts';
 import type { EventStream } from '../graphql/event-stream.ts';
-import { enabledNodeTypes } from '../graphql/nodes.ts';
-import { compileMarkerFilter, type MarkerFilterInput } from '../markers/filter.ts';
+import { enabledNodeTypes, requireAnyNodeType } from '../graphql/nodes.ts';
+import {
+  compileMarkerFilter,
+  type MarkerFilter,
+  type MarkerFilterInput,
+} from '../markers/filter.ts';
 import { markerHistory } from '../markers/rows.ts';
 import type { PageArguments } from '../platform/paging.ts';
 import { pageSize } from '../platform/paging.ts';
 import type { Services } from '../services.ts';
 import { changeCursorAt, cursorExpired, locateCursor } from './cursors.ts';
 import { transitionsIn } from './history.ts';
-import { type Change, type NodeType, readChanges } from './log.ts';
+import { type Change, NODE_TYPES, type NodeType, readChanges } from './log.ts';
 import { followLog } from './streams.ts';
 
 const SCAN_STEP = 500;
@@ -33,35 +38,47 @@ export interface ChangeSlice {
   endCursor: string;
 }
 
+interface Verdict {
+  was: boolean;
+  is: boolean;
+}
+
 interface Selection {
   types: NodeType[];
   select: (changes: readonly Change[], context: Context) => Promise<SelectedChange[]>;
 }
 
-function compile({ config }: Services, filter: ChangeFilter | null | undefined): Selection {
-  const types = enabledNodeTypes(config).filter((type) => filter?.types?.includes(type) ?? true);
+/** What a filter makes of each marker's change: whether it passed before, and does after. */
+async function verdictsIn(
+  changes: readonly Change[],
+  { db }: Services,
+  { matches }: MarkerFilter,
+): Promise<Map<Change, Verdict>> {
+  const transitions = await transitionsIn(db, changes, markerHistory);
+  return new Map(
+    transitions.map(({ change, before, after }) => [
+      change,
+      { was: !!before && matches(before), is: !!after && matches(after) },
+    ]),
+  );
+}
+
+function compile(services: Services, filter: ChangeFilter | null | undefined): Selection {
+  const types = NODE_TYPES.filter((type) => filter?.types?.includes(type) ?? true);
+  requireAnyNodeType(services.config, types);
   const markerFilter = filter?.markers && compileMarkerFilter(filter.markers);
 
-  async function select(
-    changes: readonly Change[],
-    { services }: Context,
-  ): Promise<SelectedChange[]> {
-    const selected = changes.filter(({ nodeType }) => types.includes(nodeType));
-    if (!markerFilter) return selected.map((change) => ({ ...change, leftFilter: false }));
-
-    const verdicts = new Map<Change, { was: boolean; is: boolean }>();
-    for (const { change, before, after } of await transitionsIn(
-      services.db,
-      changes,
-      markerHistory,
-    )) {
-      verdicts.set(change, {
-        was: !!before && markerFilter.matches(before),
-        is: !!after && markerFilter.matches(after),
-      });
-    }
+  async function select(changes: readonly Change[], context: Context): Promise<SelectedChange[]> {
+    const wanted = enabledNodeTypes(services.config).filter((type) => types.includes(type));
+    const selected = changes.filter(({ nodeType }) => wanted.includes(nodeType));
+    const verdicts = markerFilter ? await verdictsIn(changes, services, markerFilter) : null;
+    const standings = selected.some(isChat) ? await standingsIn(changes, context) : null;
     return selected.flatMap((change) => {
-      const { was, is } = verdicts.get(change) ?? { was: true, is: true };
+      if (isChat(change)) {
+        const standing = standings?.get(change.position);
+        return standing ? [{ ...change, leftFilter: standing === 'removed' }] : [];
+      }
+      const { was, is } = verdicts?.get(change) ?? { was: true, is: true };
       return was || is ? [{ ...change, leftFilter: !is }] : [];
     });
   }

@@ -1,4 +1,4 @@
-import { authorize, type Feature } from '../accounts/access.ts';
+import { authorize, type Feature, requireFeature } from '../accounts/access.ts';
 import type { ChangeKind } from '../generated/prisma/enums.ts';
 import type { Context } from '../graphql/context.ts';
 import { EventStream } from '../graphql/event-stream.ts';
@@ -40,7 +40,11 @@ export function followTopic<Event>(
   select: Selector<Event>,
 ): Promise<EventStream<Event>> {
   authorize(services, caller, 'OBSERVER', feature);
-  return followLog(services, null, [topic], select);
+  return followLog(services, null, [topic], (changes, context) => {
+    // It may have been switched off since.
+    requireFeature(services.config, feature);
+    return select(changes, context);
+  });
 }
 
 /** Each node as its change left it, or, for a deletion, as the change found it. */

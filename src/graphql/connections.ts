@@ -21,9 +21,13 @@ export interface PageInfo {
 }
 
 /** Lazy, so that a query for the count alone reads no rows, and the other way round. */
-export interface Connection<L extends Listing<NodeRow> = Listing<NodeRow>> {
+export interface Page<Item> {
+  listing: { count(): Promise<number> };
+  slice: () => Promise<Slice<Item>>;
+}
+
+export interface Connection<L extends Listing<NodeRow> = Listing<NodeRow>> extends Page<NodeRow> {
   listing: L;
-  slice: () => Promise<Slice<NodeRow>>;
 }
 
 export function connect<L extends Listing<NodeRow>>(
@@ -64,27 +68,28 @@ export const PageInfoRef = builder.objectRef<PageInfo>('PageInfo').implement({
   }),
 });
 
-/** Makes `<name>Connection` and `<name>Edge`. */
-export function connectionType<L extends Listing<NodeRow> = Listing<NodeRow>>(
+/** Makes `<name>Connection` and `<name>Edge` for a list in any order. */
+export function pageType<Item extends object, P extends Page<Item> = Page<Item>>(
   name: string,
   type: OutputType<SchemaTypes>,
-): ObjectRef<SchemaTypes, Connection<L>> {
-  const nodeType = type as ObjectRef<SchemaTypes, NodeRow>;
-  const edge = builder.objectRef<NodeRow>(`${name}Edge`).implement({
+  description: string,
+  cursorFor: (item: Item) => string,
+): ObjectRef<SchemaTypes, P> {
+  const nodeType = type as ObjectRef<SchemaTypes, object>;
+  const edge = builder.objectRef<object>(`${name}Edge`).implement({
     description: 'An item of a list, with its place there.',
     fields: (t) => ({
       cursor: t.string({
         description: 'Pass as `after` to go on from here. It outlives the item.',
-        resolve: cursorOf,
+        resolve: (item) => cursorFor(item as Item),
       }),
       node: t.field({ type: nodeType, description: 'The item.', resolve: (node) => node }),
     }),
   });
-  const nodesOf = async ({ slice }: Connection): Promise<NodeRow[]> => (await slice()).nodes;
+  const nodesOf = async ({ slice }: Page<Item>): Promise<object[]> => (await slice()).nodes;
 
-  return builder.objectRef<Connection<L>>(`${name}Connection`).implement({
-    description:
-      'A page of a list, newest first. A walk repeats and skips nothing while others write.',
+  return builder.objectRef<P>(`${name}Connection`).implement({
+    description,
     fields: (t) => ({
       edges: t.field({
         type: [edge],
@@ -102,11 +107,24 @@ export function connectionType<L extends Listing<NodeRow> = Listing<NodeRow>>(
         async resolve({ slice }) {
           const { nodes, hasNextPage, hasPreviousPage } = await slice();
           const [startCursor, endCursor] = [nodes[0], nodes.at(-1)].map(
-            (node) => node && cursorOf(node),
+            (node) => node && cursorFor(node),
           );
           return { hasNextPage, hasPreviousPage, startCursor, endCursor };
         },
       }),
     }),
   });
+}
+
+/** Makes `<name>Connection` and `<name>Edge` for a list of nodes. */
+export function connectionType<L extends Listing<NodeRow> = Listing<NodeRow>>(
+  name: string,
+  type: OutputType<SchemaTypes>,
+): ObjectRef<SchemaTypes, Connection<L>> {
+  return pageType<NodeRow, Connection<L>>(
+    name,
+    type,
+    'A page of a list, newest first. A walk repeats and skips nothing while others write.',
+    cursorOf,
+  );
 }

@@ -56,6 +56,14 @@ export function enabledNodeTypes(config: Config): NodeType[] {
   });
 }
 
+/** Asking only for types that are off gets FEATURE_DISABLED; among others, they are left out. */
+export function requireAnyNodeType(config: Config, types: readonly NodeType[]): void {
+  const [first] = types;
+  const feature = first && kinds.get(first)?.feature;
+  if (feature && !enabledNodeTypes(config).some((type) => types.includes(type)))
+    requireFeature(config, feature);
+}
+
 /** With `__typename`, by which GraphQL tells the types of an interface apart. */
 export async function loadNode(
   context: Context,
@@ -77,14 +85,15 @@ builder.queryField('node', (t) =>
   t.field({
     type: NodeRef,
     nullable: true,
-    description: 'Any node by its id; null if there is none.',
+    description: 'Any node by its id; null if there is none that you may see.',
     args: { id: t.arg.id({ required: true }) },
     async resolve(_, { id }, context) {
       requireRole(context.caller, 'OBSERVER');
       const found = await Promise.all(NODE_TYPES.map((type) => loadNode(context, type, rowId(id))));
-      const type = NODE_TYPES[found.findIndex(Boolean)];
-      const feature = type && kinds.get(type)?.feature;
-      if (feature) requireFeature(context.services.config, feature);
+      requireAnyNodeType(
+        context.services.config,
+        NODE_TYPES.filter((_, index) => found[index]),
+      );
       return found.find(Boolean);
     },
   }),

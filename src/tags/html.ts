@@ -1,17 +1,34 @@
+import type { NodeType } from '../changes/log.ts';
 import { escapeHtml } from '../platform/html.ts';
-import { parseText, tagName } from './tokens.ts';
+import { countsAs, NO_EDITS, type TagEdits } from './edits.ts';
+import { keyOf, spellingOf, type TagKey } from './keys.ts';
+import { targetOf } from './relations.ts';
+import { parseText } from './tokens.ts';
 
 export function hashtagPath(name: string): string {
   return `/hashtag/${encodeURIComponent(name.toWellFormed()).replaceAll('%3A', ':')}`;
 }
 
-/** The text as HTML: escaped, with each hashtag linked and spelt as typed. */
-export function renderDescription(text: string, basePath: string): string {
+/** A relation is linked by its form alone, so the link says nothing of what the reader may see. */
+function pathOf(key: TagKey, types: readonly NodeType[] | undefined): string | null {
+  if (key.startsWith('#')) return hashtagPath(key.slice(1));
+  const target = targetOf(key, types);
+  return target && `/${target.nodeType.toLowerCase()}/${target.id}`;
+}
+
+/** The text as HTML: escaped, with each hashtag and relation spelt as typed and linked to what it counts as. */
+export function renderDescription(
+  text: string,
+  basePath: string,
+  { edits, types }: { edits?: TagEdits | null | undefined; types?: readonly NodeType[] } = {},
+): string {
   let html = '';
   let position = 0;
   for (const token of parseText(text)) {
-    if (token.kind !== 'HASHTAG') continue;
-    const href = escapeHtml(basePath + hashtagPath(tagName(token)));
+    const spelling = countsAs(spellingOf(token), edits ?? NO_EDITS);
+    const path = spelling && pathOf(keyOf(spelling), types);
+    if (!path) continue;
+    const href = escapeHtml(basePath + path);
     const typed = escapeHtml(text.slice(token.start, token.end));
     html += `${escapeHtml(text.slice(position, token.start))}<a href="${href}">${typed}</a>`;
     position = token.end;

@@ -1,44 +1,47 @@
+import type { NodeType } from '../changes/log.ts';
 import { builder } from '../graphql/builder.ts';
 import { connect, connectionType, pageArguments } from '../graphql/connections.ts';
 import { basePathOf, type Context, defineLoader } from '../graphql/context.ts';
-import { enabledNodeTypes, loadNode, type NodeRow } from '../graphql/nodes.ts';
-import type { Listing } from '../platform/paging.ts';
-import { hashtagPath, renderDescription } from './html.ts';
+import { enabledNodeTypes, loadNode, NodeRef, type NodeRow } from '../graphql/nodes.ts';
+import { notFound } from '../platform/errors.ts';
+import './catalogue-schema.ts';
+import { kindOf, type TagKind } from './catalogue.ts';
+import { referrersOf, withNodes } from './hits.ts';
+import { renderDescription } from './html.ts';
+import { addTag, removeTag } from './manual.ts';
+import { followMentions } from './mentions.ts';
+import { type CarriedTag, tagsOfNodes } from './node-tags.ts';
+import type { Target } from './relations.ts';
+import { searchHashtag, searchMentions } from './search.ts';
+import { parseText } from './tokens.ts';
 import {
-  DEFAULT_SUGGESTIONS,
-  hashtagsOf,
-  type Hit,
-  searchHashtag,
-  suggestHashtags,
-  tokensOf,
-} from './search.ts';
-import type { TextToken } from './tokens.ts';
+  groupByLabel,
+  HashtagGroupRef,
+  HashtagRef,
+  MentionRef,
+  RelationGroupRef,
+  RelationRef,
+} from './types.ts';
 
 interface TaggedRow extends NodeRow {
   description: string | null;
   createdAt: Date;
 }
 
-const loadHashtags = defineLoader(({ services }, nodeIds: number[]) =>
-  hashtagsOf(services.db, nodeIds),
-);
+const loadTags = defineLoader(({ services }, nodeIds: number[]) => tagsOfNodes(services, nodeIds));
 
-const HashtagRef = builder.prismaObject('Tag', {
-  name: 'Hashtag',
-  description: 'A hashtag that is in use.',
-  fields: (t) => ({
-    name: t.string({
-      description: 'In lower case, without the #. A labelled tag reads `label:value`.',
-      resolve: ({ displayName }) => displayName.normalize('NFKC').toLowerCase(),
-    }),
-    displayName: t.exposeString('displayName', { description: 'As it was first typed.' }),
-    url: t.string({
-      description: "The path of the tag's page, as `descriptionHtml` links it.",
-      resolve: ({ key }, _, context) => basePathOf(context) + hashtagPath(key.slice(1)),
-    }),
-    count: t.exposeInt('count', { description: 'How many nodes carry exactly this tag.' }),
-  }),
-});
+async function tagsOf({ id }: NodeRow, context: Context, kind: TagKind): Promise<CarriedTag[]> {
+  return (await loadTags(context, id))?.tags.filter(({ key }) => kindOf(key) === kind) ?? [];
+}
+
+async function htmlOf({ id, description }: TaggedRow, context: Context): Promise<string | null> {
+  if (!description) return description;
+  const hasTags = parseText(description).length > 0;
+  return renderDescription(description, basePathOf(context), {
+    edits: hasTags ? (await loadTags(context, id))?.edits : null,
+    types: enabledNodeTypes(context.services.config),
+  });
+}
 
 export const TaggedRef = builder.interfaceRef<TaggedRow>('Tagged').implement({
   description: 'Anything with a description in which hashtags and mentions are indexed.',
@@ -50,14 +53,34 @@ export const TaggedRef = builder.interfaceRef<TaggedRow>('Tagged').implement({
     }),
     descriptionHtml: t.string({
       nullable: true,
-      description: 'The description as safe HTML, with each hashtag linked to /hashtag/{tag}.',
-      resolve: ({ description }, _, context) =>
-        description && renderDescription(description, basePathOf(context)),
+      description:
+        'The description as safe HTML, with each hashtag linked to /hashtag/{tag} and each relation to /{type}/{id}.',
+      resolve: (node, _, context) => htmlOf(node, context),
     }),
     hashtags: t.field({
       type: [HashtagRef],
-      description: 'Its hashtags as they are now, in the order of the text.',
-      resolve: async ({ id }, _, context) => (await loadHashtags(context, id)) ?? [],
+      description: 'Its hashtags as they are now: in the order of the text, then those added.',
+      resolve: (node, _, context) => tagsOf(node, context, 'HASHTAG'),
+    }),
+    hashtagsByLabel: t.field({
+      type: [HashtagGroupRef],
+      description: '`hashtags`, grouped.',
+      resolve: async (node, _, context) => groupByLabel(await tagsOf(node, context, 'HASHTAG')),
+    }),
+    mentions: t.field({
+      type: [MentionRef],
+      description: 'Its mentions of callsigns, ordered like `hashtags`.',
+      resolve: (node, _, context) => tagsOf(node, context, 'MENTION'),
+    }),
+    relations: t.field({
+      type: [RelationRef],
+      description: 'Its relations, ordered like `hashtags`.',
+      resolve: (node, _, context) => tagsOf(node, context, 'RELATION'),
+    }),
+    relationsByLabel: t.field({
+      type: [RelationGroupRef],
+      description: '`relations`, grouped.',
+      resolve: async (node, _, context) => groupByLabel(await tagsOf(node, context, 'RELATION')),
     }),
     createdAt: t.expose('createdAt', {
       type: 'DateTime',
@@ -68,48 +91,26 @@ export const TaggedRef = builder.interfaceRef<TaggedRow>('Tagged').implement({
 
 const TaggedConnectionRef = connectionType('Tagged', TaggedRef);
 
-const TextTokenKindRef = builder.enumType('TextTokenKind', {
-  description: 'What a token is.',
-  values: {
-    HASHTAG: { description: '`#recon`, or with a label `#status:open`.' },
-    MENTION: { description: '`@alpha1`, or with a label the relation `@marker:235`.' },
-  },
-});
-
-const TextTokenRef = builder.objectRef<TextToken>('TextToken').implement({
-  description: 'A hashtag or mention within a text.',
-  fields: (t) => ({
-    kind: t.expose('kind', { type: TextTokenKindRef, description: 'Hashtag or mention.' }),
-    label: t.exposeString('label', {
-      nullable: true,
-      description: '`status` in `#status:open`; null in `#open`.',
+for (const ref of [NodeRef, TaggedRef as typeof NodeRef]) {
+  builder.interfaceField(ref, 'referencedBy', (t) =>
+    t.field({
+      type: TaggedConnectionRef,
+      description: 'What has a relation to this, such as `@marker:<id>`, and you may see.',
+      args: pageArguments(t.arg),
+      resolve: ({ id }, page, context, { parentType }) =>
+        connect(referrersOf(context, parentType.name as NodeType, id), page),
     }),
-    value: t.exposeString('value', { description: '`open` in both, as typed.' }),
-    start: t.exposeInt('start', {
-      description: 'Where its sign stands, in UTF-16 units, as String.slice counts.',
-    }),
-    end: t.exposeInt('end', { description: 'Just past its last character.' }),
-  }),
-});
+  );
+}
 
-/** A hit that is deleted before it is loaded makes room for the next, so pages stay full. */
-function withNodes(context: Context, hits: Listing<Hit>): Listing<NodeRow> {
-  return {
-    count: () => hits.count(),
-    async fetch(window) {
-      const found = await hits.fetch(window);
-      const loaded = await Promise.all(
-        found.map(({ nodeType, id }) => loadNode(context, nodeType, id)),
-      );
-      const nodes = loaded.filter((node) => node !== null);
-      const last = found.at(-1);
-      if (!last || nodes.length === found.length) return nodes;
-      return [
-        ...nodes,
-        ...(await this.fetch({ beforeId: last.id, limit: window.limit - nodes.length })),
-      ];
-    },
-  };
+const CALLSIGN = { description: "Your own by default. Letter case and a leading @ don't matter." };
+const TAG =
+  'Such as `#recon`, `#status:open`, `@alpha1` or `@marker:235`. Without a sign, a hashtag.';
+
+async function loadTagged(context: Context, { nodeType, id }: Target): Promise<TaggedRow> {
+  const node = await loadNode(context, nodeType, id);
+  if (!node) throw notFound(nodeType.toLowerCase(), id);
+  return node as TaggedRow;
 }
 
 builder.queryFields((t) => ({
@@ -124,25 +125,50 @@ builder.queryFields((t) => ({
       }),
       ...pageArguments(t.arg),
     },
-    resolve(_, args, context) {
-      const { services, caller } = context;
-      const hits = searchHashtag(services, caller, args.tag, enabledNodeTypes(services.config));
-      return connect(withNodes(context, hits), args);
-    },
+    resolve: (_, args, context) =>
+      connect(withNodes(context, searchHashtag(context, args.tag)), args),
   }),
-  hashtags: t.field({
-    type: [HashtagRef],
-    description: 'Tags in use, alphabetically, for suggestions while typing.',
-    args: {
-      match: t.arg.string({ description: 'What they start with.' }),
-      first: t.arg.int({ description: `How many: ${DEFAULT_SUGGESTIONS} by default.` }),
-    },
-    resolve: (_, args, { services, caller }) => suggestHashtags(services, caller, args),
-  }),
-  parseText: t.field({
-    type: [TextTokenRef],
-    description: 'The hashtags and mentions in a text, in order, by the rules that indexing uses.',
-    args: { text: t.arg.string({ required: true }) },
-    resolve: (_, { text }, { caller }) => tokensOf(caller, text),
+  mentionSearch: t.field({
+    type: TaggedConnectionRef,
+    description: 'Everything that mentions a callsign.',
+    args: { callsign: t.arg.string(CALLSIGN), ...pageArguments(t.arg) },
+    resolve: (_, args, context) =>
+      connect(withNodes(context, searchMentions(context, args.callsign)), args),
   }),
 }));
+
+builder.mutationFields((t) => ({
+  addTag: t.field({
+    type: TaggedRef,
+    description:
+      'Gives a file, marker or message a tag, whatever its text says now or later. For its owner or an admin.',
+    args: {
+      id: t.arg.id({ required: true }),
+      tag: t.arg.string({ required: true, description: TAG }),
+    },
+    resolve: async (_, { id, tag }, context) =>
+      loadTagged(context, await addTag(context.services, context.caller, id, tag)),
+  }),
+  removeTag: t.field({
+    type: TaggedRef,
+    description:
+      'Takes a tag off. One that is in the text stays there, but no longer counts until `addTag`. For its owner or an admin.',
+    args: {
+      id: t.arg.id({ required: true }),
+      tag: t.arg.string({ required: true, description: TAG }),
+    },
+    resolve: async (_, { id, tag }, context) =>
+      loadTagged(context, await removeTag(context.services, context.caller, id, tag)),
+  }),
+}));
+
+builder.subscriptionField('mentioned', (t) =>
+  t.field({
+    type: TaggedRef,
+    description:
+      'Each file, marker or message that gains a mention of a callsign: when it is made, edited or tagged.',
+    args: { callsign: t.arg.string(CALLSIGN) },
+    subscribe: (_, { callsign }, context) => followMentions(context, callsign),
+    resolve: (node) => node as TaggedRow,
+  }),
+);

@@ -1,30 +1,21 @@
 import { type Caller, requireRole } from '../accounts/caller.ts';
 import type { NodeType } from '../changes/log.ts';
-import type { Tag } from '../generated/prisma/client.ts';
 import { groupBy, only } from '../platform/collections.ts';
-import type { Queryable } from '../platform/database/database.ts';
-import { escapeLike, sql } from '../platform/database/sql.ts';
-import { type Listing, pageSize } from '../platform/paging.ts';
-import type { Services } from '../services.ts';
+import { sql } from '../platform/database/sql.ts';
+import type { Listing, Window } from '../platform/paging.ts';
 import { checkDescription } from './indexing.ts';
-import { findsSql, hashtagKey } from './keys.ts';
+import { findsSql, hashtagKey, mentionKey, type TagKey } from './keys.ts';
 import { parseText, type TextToken } from './tokens.ts';
-
-export const DEFAULT_SUGGESTIONS = 25;
+import { type Viewer, visibleSql } from './visibility.ts';
 
 export interface Hit {
   id: number;
   nodeType: NodeType;
 }
 
-export function searchHashtag(
-  { db }: Services,
-  caller: Caller,
-  tag: string,
-  types: NodeType[],
-): Listing<Hit> {
-  requireRole(caller, 'OBSERVER');
-  const where = sql`${findsSql(hashtagKey('tag', tag))} AND node_type = ANY(${types})`;
+function search(viewer: Viewer, key: TagKey): Listing<Hit> {
+  const { db } = viewer.services;
+  const where = sql`${visibleSql(viewer)} AND ${findsSql(key)}`;
   return {
     fetch: ({ beforeId, limit }) =>
       db.query(sql`
@@ -39,24 +30,39 @@ export function searchHashtag(
   };
 }
 
-export function suggestHashtags(
-  { db }: Services,
-  caller: Caller,
-  { match, first }: { match?: string | null; first?: number | null },
-): Promise<Tag[]> {
-  requireRole(caller, 'OBSERVER');
-  const prefix = hashtagKey('match', match ?? '');
-  return db.query(sql`
-    SELECT key, display_name AS "displayName", count FROM tags
-    WHERE key LIKE ${`${escapeLike(prefix)}%`} ORDER BY key LIMIT ${pageSize(first, DEFAULT_SUGGESTIONS)}`);
+export function searchHashtag(viewer: Viewer, tag: string): Listing<Hit> {
+  requireRole(viewer.caller, 'OBSERVER');
+  return search(viewer, hashtagKey('tag', tag));
 }
 
-export async function hashtagsOf(db: Queryable, nodeIds: number[]): Promise<Map<number, Tag[]>> {
-  const rows = await db.query<Tag & { nodeId: number }>(sql`
-    SELECT node_id AS "nodeId", key, display_name AS "displayName", count
-    FROM taggings JOIN tags USING (key)
-    WHERE node_id = ANY(${nodeIds}) AND key LIKE '#%' ORDER BY ordinal`);
-  return groupBy(rows, ({ nodeId }) => nodeId);
+/** Without a callsign, it is the caller's own. */
+export function searchMentions(viewer: Viewer, callsign: string | null | undefined): Listing<Hit> {
+  const actor = requireRole(viewer.caller, 'OBSERVER');
+  return search(viewer, mentionKey('callsign', callsign ?? actor.callsign));
+}
+
+/** A page of what carries a relation, such as `@marker:235`. */
+export interface ReferenceQuery extends Window {
+  key: TagKey;
+}
+
+/** Many pages in one statement, as a list of nodes asks for them. */
+export async function referencesFor(
+  viewer: Viewer,
+  queries: ReferenceQuery[],
+): Promise<Map<ReferenceQuery, Hit[]>> {
+  const rows = await viewer.services.db.query<Hit & { index: number }>(sql`
+    SELECT index::int - 1 AS index, hits.*
+    FROM ROWS FROM (json_to_recordset(${JSON.stringify(queries)}::text::json)
+      AS (key text, "beforeId" int, "limit" int)) WITH ORDINALITY AS page (wanted, below, size, index),
+    LATERAL (
+      SELECT node_id AS id, node_type AS "nodeType" FROM taggings
+      WHERE key = wanted AND key <> root AND node_id < below AND ${visibleSql(viewer)}
+      ORDER BY node_id DESC LIMIT size
+    ) hits
+    ORDER BY id DESC`);
+  const pages = groupBy(rows, ({ index }) => index);
+  return new Map(queries.map((query, index) => [query, pages.get(index) ?? []]));
 }
 
 export function tokensOf(caller: Caller, text: string): TextToken[] {

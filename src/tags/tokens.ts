@@ -115,8 +115,3 @@ export function foldTag(text: string): string {
       .normalize('NFKC')
   );
 }
-
-/** The name that a token is indexed under: `label:value` or `value`, folded. */
-export function tagName({ label, value }: Pick<TextToken, 'label' | 'value'>): string {
-  return foldTag(label === null ? value : `${label}:${value}`);
-}

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CALLSIGN_PATTERN, foldTag, parseText, tagName } from '../../src/tags/tokens.ts';
+import { keyOf, spellingOf } from '../../src/tags/keys.ts';
+import { CALLSIGN_PATTERN, foldTag, parseText } from '../../src/tags/tokens.ts';
 
 const typed = (text: string) => parseText(text).map(({ start, end }) => text.slice(start, end));
 
@@ -104,6 +105,9 @@ describe('foldTag', () => {
   });
 });
 
-test('tagName folds label and value', () => {
-  expect(parseText('#Status:OPEN #Recon').map(tagName)).toEqual(['status:open', 'recon']);
+test('a key folds label and value', () => {
+  expect(parseText('#Status:OPEN #Recon').map(spellingOf).map(keyOf)).toEqual([
+    '#status:open',
+    '#recon',
+  ]);
 });

@@ -37,18 +37,6 @@ export type BBoxInput = {
   west: Scalars['Float']['input'];
 };
 
-/** A base map: `tileUrl`, `fileId`, or neither for the world outline. */
-export type BaseMapInput = {
-  /** The credit to show with it, as plain text. */
-  attribution?: InputMaybe<Scalars['String']['input']>;
-  /** An uploaded .pmtiles file. */
-  fileId?: InputMaybe<Scalars['ID']['input']>;
-  /** The last zoom that `tileUrl` has tiles for; a map enlarges those beyond it. */
-  maxZoom?: InputMaybe<Scalars['Int']['input']>;
-  /** An address with `{z}`, `{x}` and `{y}`: of images, or of vector tiles if it ends in .pbf or .mvt. */
-  tileUrl?: InputMaybe<Scalars['String']['input']>;
-};
-
 /** Narrows the change feed. */
 export type ChangeFilter = {
   /** Of markers, only changes before or after which the marker matches. Other kinds pass. */
@@ -65,6 +53,15 @@ export type ChangeKind =
   | 'DELETED'
   /** One or more of its fields changed. */
   | 'UPDATED';
+
+/** Who a channel is for. */
+export type ChannelType =
+  /** Two users alone. */
+  | 'DIRECT'
+  /** Everyone. There is exactly one. */
+  | 'GENERAL'
+  /** Its members alone. */
+  | 'GROUP';
 
 /** A new marker. */
 export type CreateMarkerInput = {
@@ -125,6 +122,24 @@ export type FileFilter = {
   uploaderId?: InputMaybe<Scalars['ID']['input']>;
 };
 
+/** A position that a device kept while it was offline. */
+export type FixInput = {
+  /** The radius of uncertainty, in metres. */
+  accuracy?: InputMaybe<Scalars['Float']['input']>;
+  /** In metres. */
+  altitude?: InputMaybe<Scalars['Float']['input']>;
+  /** Degrees clockwise from true north, 0 to 360. */
+  heading?: InputMaybe<Scalars['Float']['input']>;
+  /** Degrees north, in WGS 84. */
+  lat: Scalars['Float']['input'];
+  /** Degrees east, in WGS 84. */
+  lng: Scalars['Float']['input'];
+  /** When the fix was taken: at most 5 minutes ahead of the server's clock. */
+  recordedAt: Scalars['DateTime']['input'];
+  /** In metres a second. */
+  speed?: InputMaybe<Scalars['Float']['input']>;
+};
+
 /** A marker must pass every part that is given. */
 export type MarkerFilter = {
   /** The geometry itself, not only its bounds, meets the box. */
@@ -160,10 +175,14 @@ export type NearInput = {
 
 /** A kind of node. Later versions may add kinds. */
 export type NodeType =
+  /** The type Channel. */
+  | 'CHANNEL'
   /** The type File. */
   | 'FILE'
   /** The type Marker. */
   | 'MARKER'
+  /** The type Message. */
+  | 'MESSAGE'
   /** The type Overlay. */
   | 'OVERLAY'
   /** The type User. */
@@ -204,6 +223,22 @@ export type TableColumns = {
   /** The zone of those, such as "32N", where no column gives it. */
   utmZone?: InputMaybe<Scalars['String']['input']>;
 };
+
+/** What an entry of the tag index is. */
+export type TagKind =
+  /** `#recon` or `#status:open`. */
+  | 'HASHTAG'
+  /** `@alpha1`. */
+  | 'MENTION'
+  /** `@marker:235`. */
+  | 'RELATION';
+
+/** How to sort tags. */
+export type TagOrder =
+  /** Hashtags, then mentions and relations, each alphabetically. */
+  | 'NAME'
+  /** The most used first. One whose count changes may move between pages. */
+  | 'USE';
 
 /** What a token is. */
 export type TextTokenKind =
@@ -489,6 +524,7 @@ export type HashtagSearchQueryVariables = Exact<{
 export type HashtagSearchQuery = { hashtagSearch: { totalCount: number, nodes: Array<
       | { __typename: 'File', id: string, descriptionHtml?: string | null }
       | { __typename: 'Marker', id: string, descriptionHtml?: string | null }
+      | { __typename: 'Message', id: string, descriptionHtml?: string | null }
     >, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
 
 export type HashtagsQueryVariables = Exact<{
@@ -499,17 +535,176 @@ export type HashtagsQueryVariables = Exact<{
 
 export type HashtagsQuery = { hashtags: Array<{ name: string, displayName: string, url: string, count: number }> };
 
-export type BaseMapQueryVariables = Exact<{ [key: string]: never; }>;
+export type FeaturesQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type BaseMapQuery = { baseMap: { tileUrl?: string | null, attribution?: string | null, maxZoom?: number | null, file?: { id: string } | null } };
+export type FeaturesQuery = { features: { chat: boolean, positions: boolean, files: boolean, markers: boolean, overlays: boolean } };
 
-export type SetBaseMapMutationVariables = Exact<{
-  input: BaseMapInput;
+export type RosterQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type RosterQuery = { roster: Array<{ lastSeenAt?: string | null, connected: boolean, user: { id: string, callsign: string, role: Role }, position?: { lat: number, lng: number, recordedAt: string } | null }> };
+
+export type ReportPositionMutationVariables = Exact<{
+  lat: Scalars['Float']['input'];
+  lng: Scalars['Float']['input'];
+  recordedAt?: InputMaybe<Scalars['DateTime']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
 }>;
 
 
-export type SetBaseMapMutation = { setBaseMap: { tileUrl?: string | null } };
+export type ReportPositionMutation = { reportPosition: { lat: number, lng: number, recordedAt: string } };
+
+export type ReportPositionsMutationVariables = Exact<{
+  fixes: Array<FixInput> | FixInput;
+}>;
+
+
+export type ReportPositionsMutation = { reportPositions: { stored: number, repeated: number, errors: Array<{ index: number, reason: string }> } };
+
+export type TrackQueryVariables = Exact<{
+  userId: Scalars['ID']['input'];
+  hours?: InputMaybe<Scalars['Float']['input']>;
+}>;
+
+
+export type TrackQuery = { track: any };
+
+export type PositionUpdatedSubscriptionVariables = Exact<{
+  bbox?: InputMaybe<BBoxInput>;
+}>;
+
+
+export type PositionUpdatedSubscription = { positionUpdated: { lat: number, lng: number, user: { callsign: string } } };
+
+export type ChannelsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ChannelsQuery = { channels: Array<{ id: string, type: ChannelType, name: string, unreadCount: number, lastMessage?: { content: string } | null, members: Array<{ callsign: string }> }> };
+
+export type CreateChannelMutationVariables = Exact<{
+  name: Scalars['String']['input'];
+  memberIds?: InputMaybe<Array<Scalars['ID']['input']> | Scalars['ID']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type CreateChannelMutation = { createChannel: { id: string, name: string, type: ChannelType, members: Array<{ callsign: string }> } };
+
+export type OpenDirectChannelMutationVariables = Exact<{
+  userId: Scalars['ID']['input'];
+}>;
+
+
+export type OpenDirectChannelMutation = { openDirectChannel: { id: string, name: string, type: ChannelType } };
+
+export type AddChannelMembersMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  userIds: Array<Scalars['ID']['input']> | Scalars['ID']['input'];
+}>;
+
+
+export type AddChannelMembersMutation = { addChannelMembers: { members: Array<{ callsign: string }> } };
+
+export type RemoveChannelMemberMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  userId: Scalars['ID']['input'];
+}>;
+
+
+export type RemoveChannelMemberMutation = { removeChannelMember: { members: Array<{ callsign: string }> } };
+
+export type LeaveChannelMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+}>;
+
+
+export type LeaveChannelMutation = { leaveChannel: string };
+
+export type SendMessageMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  content: Scalars['String']['input'];
+  attachmentIds?: InputMaybe<Array<Scalars['ID']['input']> | Scalars['ID']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type SendMessageMutation = { sendMessage: { id: string, content: string, attachments: Array<{ id: string }> } };
+
+export type MarkChannelReadMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  messageId?: InputMaybe<Scalars['ID']['input']>;
+}>;
+
+
+export type MarkChannelReadMutation = { markChannelRead: { unreadCount: number } };
+
+export type MessagesQueryVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  first?: InputMaybe<Scalars['Int']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type MessagesQuery = { messages: { totalCount: number, nodes: Array<{ id: string, content: string, sender: { callsign: string }, attachments: Array<{ id: string }> }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type MessageCreatedSubscriptionVariables = Exact<{
+  channelId?: InputMaybe<Scalars['ID']['input']>;
+}>;
+
+
+export type MessageCreatedSubscription = { messageCreated: { content: string, channel: { name: string } } };
+
+export type AddTagMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  tag: Scalars['String']['input'];
+}>;
+
+
+export type AddTagMutation = { addTag:
+    | { description?: string | null, hashtags: Array<{ name: string }>, mentions: Array<{ name: string }> }
+    | { description?: string | null, hashtags: Array<{ name: string }>, mentions: Array<{ name: string }> }
+    | { description?: string | null, hashtags: Array<{ name: string }>, mentions: Array<{ name: string }> }
+   };
+
+export type RemoveTagMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  tag: Scalars['String']['input'];
+}>;
+
+
+export type RemoveTagMutation = { removeTag:
+    | { description?: string | null, descriptionHtml?: string | null, hashtags: Array<{ name: string }>, mentions: Array<{ name: string }> }
+    | { description?: string | null, descriptionHtml?: string | null, hashtags: Array<{ name: string }>, mentions: Array<{ name: string }> }
+    | { description?: string | null, descriptionHtml?: string | null, hashtags: Array<{ name: string }>, mentions: Array<{ name: string }> }
+   };
+
+export type RenameTagMutationVariables = Exact<{
+  from: Scalars['String']['input'];
+  to: Scalars['String']['input'];
+}>;
+
+
+export type RenameTagMutation = { renameTag: { text: string, count: number } };
+
+export type MergeTagsMutationVariables = Exact<{
+  from: Array<Scalars['String']['input']> | Scalars['String']['input'];
+  into: Scalars['String']['input'];
+}>;
+
+
+export type MergeTagsMutation = { mergeTags: { text: string, count: number } };
+
+export type TagsQueryVariables = Exact<{
+  kind?: InputMaybe<TagKind>;
+  match?: InputMaybe<Scalars['String']['input']>;
+  orderBy?: InputMaybe<TagOrder>;
+  first?: InputMaybe<Scalars['Int']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type TagsQuery = { tags: { totalCount: number, nodes: Array<{ text: string, count: number }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -1134,22 +1329,256 @@ export const HashtagsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<HashtagsQuery, HashtagsQueryVariables>;
-export const BaseMapDocument = new TypedDocumentString(`
-    query BaseMap {
-  baseMap {
-    tileUrl
-    attribution
-    maxZoom
-    file {
+export const FeaturesDocument = new TypedDocumentString(`
+    query Features {
+  features {
+    chat
+    positions
+    files
+    markers
+    overlays
+  }
+}
+    `) as unknown as TypedDocumentString<FeaturesQuery, FeaturesQueryVariables>;
+export const RosterDocument = new TypedDocumentString(`
+    query Roster {
+  roster {
+    user {
+      id
+      callsign
+      role
+    }
+    position {
+      lat
+      lng
+      recordedAt
+    }
+    lastSeenAt
+    connected
+  }
+}
+    `) as unknown as TypedDocumentString<RosterQuery, RosterQueryVariables>;
+export const ReportPositionDocument = new TypedDocumentString(`
+    mutation ReportPosition($lat: Float!, $lng: Float!, $recordedAt: DateTime, $idempotencyKey: String) {
+  reportPosition(
+    lat: $lat
+    lng: $lng
+    recordedAt: $recordedAt
+    idempotencyKey: $idempotencyKey
+  ) {
+    lat
+    lng
+    recordedAt
+  }
+}
+    `) as unknown as TypedDocumentString<ReportPositionMutation, ReportPositionMutationVariables>;
+export const ReportPositionsDocument = new TypedDocumentString(`
+    mutation ReportPositions($fixes: [FixInput!]!) {
+  reportPositions(fixes: $fixes) {
+    stored
+    repeated
+    errors {
+      index
+      reason
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ReportPositionsMutation, ReportPositionsMutationVariables>;
+export const TrackDocument = new TypedDocumentString(`
+    query Track($userId: ID!, $hours: Float) {
+  track(userId: $userId, hours: $hours)
+}
+    `) as unknown as TypedDocumentString<TrackQuery, TrackQueryVariables>;
+export const PositionUpdatedDocument = new TypedDocumentString(`
+    subscription PositionUpdated($bbox: BBoxInput) {
+  positionUpdated(bbox: $bbox) {
+    user {
+      callsign
+    }
+    lat
+    lng
+  }
+}
+    `) as unknown as TypedDocumentString<PositionUpdatedSubscription, PositionUpdatedSubscriptionVariables>;
+export const ChannelsDocument = new TypedDocumentString(`
+    query Channels {
+  channels {
+    id
+    type
+    name
+    unreadCount
+    lastMessage {
+      content
+    }
+    members {
+      callsign
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ChannelsQuery, ChannelsQueryVariables>;
+export const CreateChannelDocument = new TypedDocumentString(`
+    mutation CreateChannel($name: String!, $memberIds: [ID!], $idempotencyKey: String) {
+  createChannel(
+    name: $name
+    memberIds: $memberIds
+    idempotencyKey: $idempotencyKey
+  ) {
+    id
+    name
+    type
+    members {
+      callsign
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CreateChannelMutation, CreateChannelMutationVariables>;
+export const OpenDirectChannelDocument = new TypedDocumentString(`
+    mutation OpenDirectChannel($userId: ID!) {
+  openDirectChannel(userId: $userId) {
+    id
+    name
+    type
+  }
+}
+    `) as unknown as TypedDocumentString<OpenDirectChannelMutation, OpenDirectChannelMutationVariables>;
+export const AddChannelMembersDocument = new TypedDocumentString(`
+    mutation AddChannelMembers($channelId: ID!, $userIds: [ID!]!) {
+  addChannelMembers(channelId: $channelId, userIds: $userIds) {
+    members {
+      callsign
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<AddChannelMembersMutation, AddChannelMembersMutationVariables>;
+export const RemoveChannelMemberDocument = new TypedDocumentString(`
+    mutation RemoveChannelMember($channelId: ID!, $userId: ID!) {
+  removeChannelMember(channelId: $channelId, userId: $userId) {
+    members {
+      callsign
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<RemoveChannelMemberMutation, RemoveChannelMemberMutationVariables>;
+export const LeaveChannelDocument = new TypedDocumentString(`
+    mutation LeaveChannel($channelId: ID!) {
+  leaveChannel(channelId: $channelId)
+}
+    `) as unknown as TypedDocumentString<LeaveChannelMutation, LeaveChannelMutationVariables>;
+export const SendMessageDocument = new TypedDocumentString(`
+    mutation SendMessage($channelId: ID!, $content: String!, $attachmentIds: [ID!], $idempotencyKey: String) {
+  sendMessage(
+    channelId: $channelId
+    content: $content
+    attachmentIds: $attachmentIds
+    idempotencyKey: $idempotencyKey
+  ) {
+    id
+    content
+    attachments {
       id
     }
   }
 }
-    `) as unknown as TypedDocumentString<BaseMapQuery, BaseMapQueryVariables>;
-export const SetBaseMapDocument = new TypedDocumentString(`
-    mutation SetBaseMap($input: BaseMapInput!) {
-  setBaseMap(input: $input) {
-    tileUrl
+    `) as unknown as TypedDocumentString<SendMessageMutation, SendMessageMutationVariables>;
+export const MarkChannelReadDocument = new TypedDocumentString(`
+    mutation MarkChannelRead($channelId: ID!, $messageId: ID) {
+  markChannelRead(channelId: $channelId, messageId: $messageId) {
+    unreadCount
   }
 }
-    `) as unknown as TypedDocumentString<SetBaseMapMutation, SetBaseMapMutationVariables>;
+    `) as unknown as TypedDocumentString<MarkChannelReadMutation, MarkChannelReadMutationVariables>;
+export const MessagesDocument = new TypedDocumentString(`
+    query Messages($channelId: ID!, $first: Int, $after: String) {
+  messages(channelId: $channelId, first: $first, after: $after) {
+    nodes {
+      id
+      content
+      sender {
+        callsign
+      }
+      attachments {
+        id
+      }
+    }
+    totalCount
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MessagesQuery, MessagesQueryVariables>;
+export const MessageCreatedDocument = new TypedDocumentString(`
+    subscription MessageCreated($channelId: ID) {
+  messageCreated(channelId: $channelId) {
+    content
+    channel {
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MessageCreatedSubscription, MessageCreatedSubscriptionVariables>;
+export const AddTagDocument = new TypedDocumentString(`
+    mutation AddTag($id: ID!, $tag: String!) {
+  addTag(id: $id, tag: $tag) {
+    description
+    hashtags {
+      name
+    }
+    mentions {
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<AddTagMutation, AddTagMutationVariables>;
+export const RemoveTagDocument = new TypedDocumentString(`
+    mutation RemoveTag($id: ID!, $tag: String!) {
+  removeTag(id: $id, tag: $tag) {
+    description
+    descriptionHtml
+    hashtags {
+      name
+    }
+    mentions {
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<RemoveTagMutation, RemoveTagMutationVariables>;
+export const RenameTagDocument = new TypedDocumentString(`
+    mutation RenameTag($from: String!, $to: String!) {
+  renameTag(from: $from, to: $to) {
+    text
+    count
+  }
+}
+    `) as unknown as TypedDocumentString<RenameTagMutation, RenameTagMutationVariables>;
+export const MergeTagsDocument = new TypedDocumentString(`
+    mutation MergeTags($from: [String!]!, $into: String!) {
+  mergeTags(from: $from, into: $into) {
+    text
+    count
+  }
+}
+    `) as unknown as TypedDocumentString<MergeTagsMutation, MergeTagsMutationVariables>;
+export const TagsDocument = new TypedDocumentString(`
+    query Tags($kind: TagKind, $match: String, $orderBy: TagOrder, $first: Int, $after: String) {
+  tags(
+    kind: $kind
+    match: $match
+    orderBy: $orderBy
+    first: $first
+    after: $after
+  ) {
+    nodes {
+      text
+      count
+    }
+    totalCount
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<TagsQuery, TagsQueryVariables>;

@@ -1,0 +1,29 @@
+import { authorize, requireFeature } from '../accounts/access.ts';
+import type { Position } from '../generated/prisma/client.ts';
+import { boxArea } from '../geo/area-filter.ts';
+import type { Bounds } from '../geo/bounds.ts';
+import type { Context } from '../graphql/context.ts';
+import { EventStream } from '../graphql/event-stream.ts';
+import type { PositionBatch } from './feed.ts';
+
+export async function followPositions(
+  { services, caller }: Context,
+  bbox: Bounds | null | undefined,
+): Promise<EventStream<Position>> {
+  authorize(services, caller, 'OBSERVER', 'positions');
+  const area = bbox && boxArea(bbox);
+  let version = await services.positions.now();
+  return new EventStream({
+    async next(signal) {
+      const batch = await services.positions.next(version, signal);
+      version = batch?.through ?? version;
+      return batch;
+    },
+    select({ positions }: PositionBatch) {
+      requireFeature(services.config, 'positions');
+      return positions.filter(
+        ({ lng, lat }) => area?.meets({ type: 'Point', coordinates: [lng, lat] }) ?? true,
+      );
+    },
+  });
+}
