@@ -37,6 +37,18 @@ export type BBoxInput = {
   west: Scalars['Float']['input'];
 };
 
+/** A base map: `tileUrl`, `fileId`, or neither for the world outline. */
+export type BaseMapInput = {
+  /** The credit to show with it, as plain text. */
+  attribution?: InputMaybe<Scalars['String']['input']>;
+  /** An uploaded .pmtiles file. */
+  fileId?: InputMaybe<Scalars['ID']['input']>;
+  /** The last zoom that `tileUrl` has tiles for; a map enlarges those beyond it. */
+  maxZoom?: InputMaybe<Scalars['Int']['input']>;
+  /** An address with `{z}`, `{x}` and `{y}`: of images, or of vector tiles if it ends in .pbf or .mvt. */
+  tileUrl?: InputMaybe<Scalars['String']['input']>;
+};
+
 /** Narrows the change feed. */
 export type ChangeFilter = {
   /** Of markers, only changes before or after which the marker matches. Other kinds pass. */
@@ -705,6 +717,18 @@ export type TagsQueryVariables = Exact<{
 
 
 export type TagsQuery = { tags: { totalCount: number, nodes: Array<{ text: string, count: number }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type BaseMapQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type BaseMapQuery = { baseMap: { tileUrl?: string | null, attribution?: string | null, maxZoom?: number | null, file?: { id: string } | null } };
+
+export type SetBaseMapMutationVariables = Exact<{
+  input: BaseMapInput;
+}>;
+
+
+export type SetBaseMapMutation = { setBaseMap: { tileUrl?: string | null } };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -1582,3 +1606,22 @@ export const TagsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<TagsQuery, TagsQueryVariables>;
+export const BaseMapDocument = new TypedDocumentString(`
+    query BaseMap {
+  baseMap {
+    tileUrl
+    attribution
+    maxZoom
+    file {
+      id
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<BaseMapQuery, BaseMapQueryVariables>;
+export const SetBaseMapDocument = new TypedDocumentString(`
+    mutation SetBaseMap($input: BaseMapInput!) {
+  setBaseMap(input: $input) {
+    tileUrl
+  }
+}
+    `) as unknown as TypedDocumentString<SetBaseMapMutation, SetBaseMapMutationVariables>;
