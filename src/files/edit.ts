@@ -4,13 +4,12 @@ import { type Write, write } from '../changes/write.ts';
 import type { File } from '../generated/prisma/client.ts';
 import { detachFromMarkers } from '../markers/attachments.ts';
 import { deleteOverlaysOf } from '../overlays/rows.ts';
-import { readBytes } from '../platform/blobs/read-bytes.ts';
 import { WaymarkError } from '../platform/errors.ts';
 import type { Services } from '../services.ts';
 import { checkDescription, reindex } from '../tags/indexing.ts';
-import { identify, SNIFF_BYTES, spatialFormatOf } from './content/file-types.ts';
+import { spatialFormatOf } from './content/file-types.ts';
 import { lockFile, recordOf, requireFile } from './rows.ts';
-import { checkFilename } from './staging.ts';
+import { checkFilename, identifyStored } from './staging.ts';
 
 async function lockOwnFile(tx: Write, actor: Actor, id: string): Promise<File> {
   const file = await lockFile(tx, id);
@@ -30,11 +29,6 @@ function update(
   });
 }
 
-async function readHead({ blobs }: Services, { blobKey, size }: File): Promise<Buffer> {
-  const end = Math.min(Number(size), SNIFF_BYTES) - 1;
-  return end < 0 ? Buffer.alloc(0) : readBytes(blobs, blobKey, { start: 0, end });
-}
-
 export async function renameFile(
   services: Services,
   caller: Caller,
@@ -45,7 +39,7 @@ export async function renameFile(
   const current = await requireFile(services.db, id);
   requireOwner(actor, current.uploaderId, 'file');
   const filename = checkFilename(services, newName);
-  const mimeType = await identify(filename, await readHead(services, current));
+  const mimeType = await identifyStored(services, filename, current);
 
   return write(services, async (tx) => {
     const file = await lockOwnFile(tx, actor, id);

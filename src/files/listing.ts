@@ -8,6 +8,8 @@ import { checkText, rowId } from '../platform/input.ts';
 import { type Listing, NO_UPPER_ID } from '../platform/paging.ts';
 import type { Services } from '../services.ts';
 import { hashtagKey, isTaggedSql } from '../tags/keys.ts';
+import { MAX_PATH_BYTES, pathStartsWith } from './paths.ts';
+import { checkSha256 } from './storing.ts';
 
 const MAX_SEARCH_LENGTH = 1000;
 
@@ -15,17 +17,25 @@ export interface FileFilter {
   hashtag?: string | null;
   uploaderId?: string | null;
   text?: string | null;
+  pathPrefix?: string | null;
+  sha256?: string | null;
 }
 
 export interface FileListing extends Listing<File> {
   totalBytes(): Promise<number>;
 }
 
-function conditionsOf({ hashtag, uploaderId, text }: FileFilter, beforeId: number): Sql {
+function conditionsOf(filter: FileFilter, beforeId: number): Sql {
+  const { hashtag, uploaderId, text, pathPrefix, sha256 } = filter;
   const conditions = [sql`id < ${beforeId}`];
   if (hashtag != null)
     conditions.push(isTaggedSql(raw('id'), hashtagKey('hashtag', hashtag), beforeId));
   if (uploaderId != null) conditions.push(sql`uploader_id = ${rowId(uploaderId)}`);
+  if (pathPrefix != null) {
+    const prefix = checkText('pathPrefix', pathPrefix, MAX_PATH_BYTES);
+    conditions.push(pathStartsWith(prefix.replace(/^\//, '').normalize('NFC')));
+  }
+  if (sha256 != null) conditions.push(sql`sha256 = ${checkSha256(sha256)}`);
   if (text) {
     const pattern = `%${escapeLike(checkText('text', text, MAX_SEARCH_LENGTH).normalize('NFC'))}%`;
     conditions.push(sql`(filename ILIKE ${pattern} OR normalize(description) ILIKE ${pattern})`);

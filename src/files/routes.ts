@@ -20,6 +20,24 @@ async function openFile(services: Services, exchange: Exchange): Promise<File> {
   return requireFile(services.db, id);
 }
 
+/** An overwrite between finding a file and opening its blob removes the blob: find it again. */
+export async function sendCurrent(
+  { response }: Exchange,
+  find: () => Promise<File>,
+  send: (file: File) => Promise<void>,
+): Promise<void> {
+  for (let file = await find(); ;) {
+    try {
+      return await send(file);
+    } catch (error) {
+      if (response.headersSent) throw error;
+      const failed = file;
+      file = await find();
+      if (file.blobKey === failed.blobKey) throw error;
+    }
+  }
+}
+
 export function downloadOf({ blobs }: Services, file: File): Download {
   return {
     filename: file.filename,
@@ -70,7 +88,12 @@ export function fileRoutes(services: Services): Route[] {
   ): Route => ({
     methods: ['GET', 'HEAD'],
     path: `/api/files/:id/${resource}`,
-    handle: async (exchange) => send(exchange, await openFile(services, exchange)),
+    handle: (exchange) =>
+      sendCurrent(
+        exchange,
+        () => openFile(services, exchange),
+        (file) => send(exchange, file),
+      ),
   });
   return [
     route('download', (exchange, file) => sendDownload(exchange, downloadOf(services, file))),

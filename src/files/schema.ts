@@ -24,6 +24,11 @@ export const FileRef = builder.prismaObject('File', {
     filename: t.exposeString('filename', {
       description: 'As uploaded, without folders or control characters. Names may repeat.',
     }),
+    path: t.exposeString('path', {
+      nullable: true,
+      description:
+        'Its unique name under `/files/`, such as `day1/track.gpx`, if it was given one.',
+    }),
     mimeType: t.exposeString('mimeType', {
       description: 'Found from the content and the extension.',
     }),
@@ -91,6 +96,8 @@ const FileFilterRef = builder.inputType('FileFilter', {
     hashtag: t.string({ description: 'As in `hashtagSearch`.' }),
     uploaderId: t.id({ description: "Only this user's." }),
     text: t.string({ description: 'Part of the filename or description, in any letter case.' }),
+    pathPrefix: t.string({ description: 'The start of its path, such as `day1/`.' }),
+    sha256: t.string({ description: 'Only files with this content.' }),
   }),
 });
 
@@ -129,6 +136,13 @@ builder.mutationFields((t) => ({
     args: {
       file: t.arg({ type: 'Upload', required: true }),
       description: t.arg.string({ description: 'Its hashtags and mentions are indexed.' }),
+      path: t.arg.string({
+        description: 'A unique name under `/files/`. If it ends in a slash, the filename is added.',
+      }),
+      overwrite: t.arg.boolean({
+        description:
+          'Replaces the content of the file at `path`, which keeps its id. For its uploader or an admin.',
+      }),
       idempotencyKey: t.arg.string(IDEMPOTENCY_KEY),
     },
     resolve: (_, { file, ...details }, { services, caller }) =>

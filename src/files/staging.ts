@@ -1,24 +1,31 @@
-import { createHash } from 'node:crypto';
 import { authorize } from '../accounts/access.ts';
 import type { Caller } from '../accounts/caller.ts';
-import { badInput, WaymarkError } from '../platform/errors.ts';
+import type { Config } from '../config.ts';
+import { readBytes } from '../platform/blobs/read-bytes.ts';
+import { WaymarkError } from '../platform/errors.ts';
 import { quote } from '../platform/input.ts';
 import type { Services } from '../services.ts';
 import { assertAllowedExtension, identify, SNIFF_BYTES } from './content/file-types.ts';
 import { sanitizeFilename } from './content/filename.ts';
+import { scanForMalware } from './scanner.ts';
+import {
+  type Content,
+  fromSender,
+  storeBytes,
+  type StoredBytes,
+  withFittingHead,
+  withinLimit,
+} from './storing.ts';
 
 export interface IncomingFile {
   filename: string;
-  content: AsyncIterable<Uint8Array>;
+  content: Content;
 }
 
 /** Checked and durable, but nobody's file yet. Whoever staged it must `discardStaged` in the end. */
-export interface StagedFile {
-  blobKey: string;
+export interface StagedFile extends StoredBytes {
   filename: string;
   mimeType: string;
-  size: number;
-  sha256: string;
 }
 
 export function checkFilename({ config }: Services, typed: string): string {
@@ -27,73 +34,67 @@ export function checkFilename({ config }: Services, typed: string): string {
   return filename;
 }
 
-/** A sender that goes away is no fault of the server's, whatever error its stream ends with. */
-async function* fromSender(
-  content: AsyncIterable<Uint8Array>,
-  filename: string,
-): AsyncIterable<Uint8Array> {
-  try {
-    yield* content;
-  } catch (error) {
-    if (error instanceof WaymarkError) throw error;
-    throw badInput(`${quote(filename)} was cut off before its end. Send it again.`);
-  }
+export function tooLarge({ maxUploadBytes }: Config, name: string): WaymarkError {
+  return new WaymarkError(
+    'PAYLOAD_TOO_LARGE',
+    `${quote(name)} is over the limit of ${maxUploadBytes} bytes.`,
+  );
 }
 
-/** The first half of the one pipeline that every way in feeds: sniff, limit, hash and store. */
+export function checkFileSize(config: Config, name: string, size: number): void {
+  if (size > config.maxUploadBytes) throw tooLarge(config, name);
+}
+
+/** The MIME type of a stored blob, were it called `filename`. */
+export async function identifyStored(
+  { blobs }: Services,
+  filename: string,
+  { blobKey, size }: { blobKey: string; size: number | bigint },
+): Promise<string> {
+  const end = Math.min(Number(size), SNIFF_BYTES) - 1;
+  const head = end < 0 ? Buffer.alloc(0) : await readBytes(blobs, blobKey, { start: 0, end });
+  return identify(filename, head);
+}
+
+/** The first half of the one pipeline that every way in feeds: limit, hash, store, sniff and scan. */
 export function stageFile(
   services: Services,
   caller: Caller,
-  incoming: IncomingFile,
+  { filename, content }: IncomingFile,
 ): Promise<StagedFile> {
-  return services.metrics.observeUpload(() => stage(services, caller, incoming));
+  const { config } = services;
+  return stageStored(services, caller, filename, (name) => {
+    const limited = withinLimit(fromSender(content, name), config.maxUploadBytes, () =>
+      tooLarge(config, name),
+    );
+    return storeBytes(services, withFittingHead(limited, name));
+  });
 }
 
-async function stage(
+/** `stageFile` for bytes that come from the store: parts to be joined, or a whole that is there. */
+export function stageStored(
   services: Services,
   caller: Caller,
-  incoming: IncomingFile,
+  typedName: string,
+  store: (filename: string) => Promise<StoredBytes> | StoredBytes,
 ): Promise<StagedFile> {
-  authorize(services, caller, 'OPERATOR', 'files');
-  const { config, blobs, custody } = services;
-  const filename = checkFilename(services, incoming.filename);
-  const hash = createHash('sha256');
-  let size = 0;
-  let mimeType = '';
-
-  // The head is held back until it has been identified, so not a byte of a refused type is stored.
-  async function* checked(): AsyncIterable<Uint8Array> {
-    const held: Uint8Array[] = [];
-    const sniff = (): Promise<string> => identify(filename, Buffer.concat(held));
-    for await (const chunk of fromSender(incoming.content, filename)) {
-      size += chunk.length;
-      if (size > config.maxUploadBytes) {
-        throw new WaymarkError(
-          'PAYLOAD_TOO_LARGE',
-          `${quote(filename)} is over the limit of ${config.maxUploadBytes} bytes.`,
-        );
-      }
-      hash.update(chunk);
-      held.push(chunk);
-      if (size < SNIFF_BYTES) continue;
-      mimeType ||= await sniff();
-      yield* held.splice(0);
+  return services.metrics.observeUpload(async () => {
+    authorize(services, caller, 'OPERATOR', 'files');
+    const filename = checkFilename(services, typedName);
+    const stored = await store(filename);
+    try {
+      checkFileSize(services.config, filename, stored.size);
+      const mimeType = await identifyStored(services, filename, stored);
+      await scanForMalware(services, filename, () => services.blobs.read(stored.blobKey));
+      return { ...stored, filename, mimeType };
+    } catch (error) {
+      await discardStaged(services, stored);
+      throw error;
     }
-    mimeType ||= await sniff();
-    yield* held;
-  }
-
-  const blobKey = await custody.reserve();
-  try {
-    await blobs.put(blobKey, checked());
-  } catch (error) {
-    await custody.release(blobKey);
-    throw error;
-  }
-  return { blobKey, filename, mimeType, size, sha256: hash.digest('hex') };
+  });
 }
 
-/** Does nothing to one that has become a file. */
-export function discardStaged({ custody }: Services, { blobKey }: StagedFile): Promise<void> {
+/** Does nothing to one that has become a file, or is still a part of an upload. */
+export function discardStaged({ custody }: Services, { blobKey }: StoredBytes): Promise<void> {
   return custody.release(blobKey);
 }

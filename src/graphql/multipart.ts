@@ -1,11 +1,13 @@
 import { type FileUpload, processRequest, Upload } from 'graphql-upload-minimal';
+import { authorize } from '../accounts/access.ts';
 import type { Caller } from '../accounts/caller.ts';
+import { admitUpload, checkFormSize, MAX_FILES_PER_REQUEST } from '../files/admission.ts';
 import { discardStaged, type StagedFile, stageFile } from '../files/staging.ts';
+import { lazily } from '../platform/concurrency.ts';
 import { badInput, messageOf, WaymarkError } from '../platform/errors.ts';
+import { bytesOf, cutOffWhenStalled, declaredLength } from '../platform/http/body.ts';
 import type { Exchange } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
-
-export const MAX_FILES_PER_REQUEST = 100;
 
 /** The value of an `Upload` variable. */
 export class ReceivedUpload {
@@ -59,10 +61,11 @@ async function stagePart(
     throw asRefusal(error);
   }
   const giveUp = (): void => void stream.destroy();
+  if (signal.aborted) giveUp();
   signal.addEventListener('abort', giveUp);
   try {
     // The library's own size limit stays off: it ends an oversized part as if it were whole.
-    const content = stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
+    const content = bytesOf(stream);
     return await stageFile(services, caller, { filename: part.filename ?? '', content });
   } finally {
     signal.removeEventListener('abort', giveUp);
@@ -78,17 +81,33 @@ async function stagePart(
 export async function readMultipart(
   services: Services,
   caller: Caller,
-  { request, response }: Exchange,
+  exchange: Exchange,
 ): Promise<MultipartRequest> {
-  const limits = { maxFieldSize: services.config.maxRequestBytes, maxFiles: MAX_FILES_PER_REQUEST };
-  const operations = await processRequest(request, response, limits).catch((error: unknown) => {
+  const { config } = services;
+  const { request, response } = exchange;
+  let unread = declaredLength(request) ?? 0;
+  checkFormSize(config, unread - config.maxRequestBytes, MAX_FILES_PER_REQUEST);
+  cutOffWhenStalled(exchange, config.uploadStallSeconds);
+
+  const limits = { maxFieldSize: config.maxRequestBytes, maxFiles: MAX_FILES_PER_REQUEST };
+  const parsing = processRequest(request, response, limits);
+  request.on('data', (chunk: Buffer) => (unread -= chunk.length));
+  const operations = await parsing.catch((error: unknown) => {
     throw asRefusal(error);
   });
 
   const answered = new AbortController();
   const stagings = new Map<Upload, Promise<StagedFile>>();
+  // A refusal reaches the client as the error of each field that takes a file.
+  const admission = lazily(async () => {
+    const actor = authorize(services, caller, 'OPERATOR', 'files');
+    await admitUpload(services, exchange, { ownerId: actor.id });
+    checkFormSize(config, unread, stagings.size);
+  });
   replaceUploads(operations, (upload) => {
-    const staging = stagings.get(upload) ?? stagePart(services, caller, upload, answered.signal);
+    const staging =
+      stagings.get(upload) ??
+      admission().then(() => stagePart(services, caller, upload, answered.signal));
     stagings.set(upload, staging);
     staging.catch(() => undefined);
     return new ReceivedUpload(staging);

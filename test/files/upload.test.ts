@@ -97,7 +97,7 @@ test('several large files go in one request, in another order than they are used
 test('a refused file does not stall those sent after it', async () => {
   const { errors } = await team.operator.send(
     'mutation ($bad: Upload!, $good: Upload!) { good: uploadFile(file: $good) { id } bad: uploadFile(file: $bad) { id } }',
-    { bad: new File([text(LIMIT * 2)], 'bad.txt'), good: new File([text(1e6)], 'survivor.txt') },
+    { bad: new File([text(LIMIT + 1e6)], 'bad.txt'), good: new File([text(1e6)], 'survivor.txt') },
   );
   expect(errors).toMatchObject([{ code: 'PAYLOAD_TOO_LARGE' }]);
   expect(

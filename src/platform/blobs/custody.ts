@@ -48,8 +48,10 @@ export class BlobCustody {
   }
 
   /** In the transaction that deletes the row which referred to the blob; `release` it afterwards. */
-  async loosen(tx: Queryable, key: string): Promise<void> {
-    await tx.execute(sql`INSERT INTO loose_blobs (key, node_id) VALUES (${key}, ${this.#nodeId})`);
+  async loosen(tx: Queryable, keys: string | string[]): Promise<void> {
+    await tx.execute(sql`
+      INSERT INTO loose_blobs (key, node_id)
+      SELECT unnest(${[keys].flat()}::text[]), ${this.#nodeId}`);
   }
 
   /**

@@ -1,10 +1,50 @@
 import type { IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
 import { badInput, WaymarkError } from '../errors.ts';
+import type { Exchange } from './exchange.ts';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 export function mediaTypeOf(request: IncomingMessage): string {
   return (request.headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
+}
+
+export function declaredLength({ headers }: IncomingMessage): number | undefined {
+  return headers['content-length'] === undefined ? undefined : Number(headers['content-length']);
+}
+
+/** Leaves the stream open if its reader gives up, so that the sender can still be told why. */
+export function bytesOf(stream: Readable): AsyncIterable<Buffer> {
+  return stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
+}
+
+/** Written past the response object, which still belongs to a handler that waits for the body. */
+function timeoutAnswer(seconds: number): string {
+  const error = `Nothing arrived for ${seconds} seconds. Send it again.`;
+  const body = JSON.stringify({ ok: false, success: false, error, code: 'REQUEST_TIMEOUT' });
+  const head = [
+    'HTTP/1.1 408 Request Timeout',
+    'Connection: close',
+    'Content-Type: application/json; charset=utf-8',
+    `Content-Length: ${body.length}`,
+  ];
+  return [...head, '', body].join('\r\n');
+}
+
+/**
+ * Takes the place of the idle timeout for this request. Only the sender's silence counts: while
+ * the server is the slow one, storing or joining gigabytes, the connection stays.
+ */
+export function cutOffWhenStalled({ request, response }: Exchange, seconds: number): void {
+  const { socket } = request;
+  response.removeAllListeners('timeout').setTimeout(seconds * 1000, () => {
+    if (!response.headersSent) {
+      if (request.complete || request.readableLength > 0)
+        return void socket.setTimeout(seconds * 1000);
+      socket.write(timeoutAnswer(seconds));
+    }
+    socket.destroy();
+  });
 }
 
 function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
@@ -25,7 +65,7 @@ function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> 
       if (size > maxBytes) refuse();
       else chunks.push(chunk);
     };
-    if (Number(request.headers['content-length']) > maxBytes) return refuse();
+    if ((declaredLength(request) ?? 0) > maxBytes) return refuse();
     request.on('data', collect).on('end', () => resolve(Buffer.concat(chunks)));
     const cut = (): void => reject(badInput('The request was cut off.'));
     if (request.destroyed) cut();
