@@ -2,7 +2,9 @@ import type { Role } from '../generated/prisma/enums.ts';
 import { sql } from '../platform/database/sql.ts';
 import type { Arrival } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
-import { type Caller, isActor, NO_TOKEN } from './caller.ts';
+import { callerWithApiToken, isApiToken } from '../uploads/api-tokens.ts';
+import { callerWithPassword, isBasic } from '../uploads/basic-auth.ts';
+import { type Caller, isActor, NO_TOKEN, refuseReadOnly } from './caller.ts';
 
 interface Standing {
   id: number;
@@ -16,7 +18,9 @@ const STANDING = sql`
   SELECT id, callsign, role, session_key AS "sessionKey", deactivated_at IS NULL AS "isActive"
   FROM users`;
 
-async function callerWithToken({ db, tokens, config }: Services, token: string): Promise<Caller> {
+async function callerWithToken(services: Services, token: string): Promise<Caller> {
+  if (isApiToken(token)) return callerWithApiToken(services, token);
+  const { db, tokens, config } = services;
   const claims = tokens.verify(token);
   if ('refusal' in claims) return claims;
   // Read on every request, so that a new role or a deactivation holds at once on every node.
@@ -35,13 +39,15 @@ async function developmentCaller({ db }: Services): Promise<Caller> {
     : NO_TOKEN;
 }
 
-/** `authorization` is "Bearer <token>", or the token alone. */
+/** `authorization` is "Bearer <token>", or the token alone. HTTP Basic counts as no token. */
 export async function authenticate(
   services: Services,
   arrival: Pick<Arrival, 'isCrossSite'>,
   authorization: string | undefined,
 ): Promise<Caller> {
-  const token = authorization?.replace(/^\s*Bearer(\s+|$)/i, '').trim();
+  const token = isBasic(authorization)
+    ? ''
+    : authorization?.replace(/^\s*Bearer(\s+|$)/i, '').trim();
   const caller = token ? await callerWithToken(services, token) : NO_TOKEN;
   const actsAsDeveloper = !services.config.authRequired && !arrival.isCrossSite && !token;
   return actsAsDeveloper ? developmentCaller(services) : caller;
@@ -57,10 +63,19 @@ export function countRequest(
   return limiter.take(isActor(caller) ? `user:${caller.id}` : `address:${address}`, rate);
 }
 
-/** For routes: the token comes in the header, or as `?token=` where a header can't be set. */
+/**
+ * For routes: a token in the header, or as `?token=` where a header can't be set, or else a
+ * callsign and password by HTTP Basic.
+ */
 export async function identify(services: Services, arrival: Arrival): Promise<Caller> {
-  const authorization = arrival.request.headers.authorization ?? arrival.query.get('token');
-  const caller = await authenticate(services, arrival, authorization ?? undefined);
+  const { headers, method } = arrival.request;
+  const header = headers.authorization;
+  const token = (isBasic(header) ? null : header) ?? arrival.query.get('token') ?? undefined;
+  const caller =
+    token === undefined && isBasic(header)
+      ? await callerWithPassword(services, arrival)
+      : await authenticate(services, arrival, token);
   await countRequest(services, caller, arrival.address);
+  if (method !== 'GET' && method !== 'HEAD') refuseReadOnly(caller);
   return caller;
 }

@@ -1,4 +1,4 @@
-import type { Role } from '../generated/prisma/enums.ts';
+import type { ApiTokenAccess, Role } from '../generated/prisma/enums.ts';
 import { WaymarkError } from '../platform/errors.ts';
 
 /** A signed-in user, as the database described them when this request began. */
@@ -8,6 +8,8 @@ export interface Actor {
   role: Role;
   /** When the credential runs out, in epoch milliseconds. */
   expiresAt: number;
+  /** Present where the credential is an API token. A read-only one has the role OBSERVER. */
+  apiToken?: ApiTokenAccess;
 }
 
 /** Not an error yet: someone with a stale token must still be able to sign in. */
@@ -35,7 +37,18 @@ export function requireRole(caller: Caller, role: Role): Actor {
   return caller;
 }
 
-export function requireOwner(actor: Actor, ownerId: number, what: string): void {
+/** Observers may write a little, such as their own position. A read-only token may not. */
+export function refuseReadOnly(caller: Caller): void {
+  if (isActor(caller) && caller.apiToken === 'READ_ONLY') {
+    throw new WaymarkError('FORBIDDEN', 'This API token is read-only. Use a read-write one.');
+  }
+}
+
+export function requireOwner(
+  actor: Pick<Actor, 'id' | 'role'>,
+  ownerId: number,
+  what: string,
+): void {
   if (actor.id !== ownerId && actor.role !== 'ADMIN') {
     throw new WaymarkError('FORBIDDEN', `Only its owner or an admin can change this ${what}.`);
   }
