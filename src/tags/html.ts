@@ -13,7 +13,7 @@ export function hashtagPath(name: string): string {
 function pathOf(key: TagKey, types: readonly NodeType[] | undefined): string | null {
   if (key.startsWith('#')) return hashtagPath(key.slice(1));
   const target = targetOf(key, types);
-  return target && `/${target.nodeType.toLowerCase()}/${target.id}`;
+  return target && `/node/${target.id}`;
 }
 
 /** The text as HTML: escaped, with each hashtag and relation spelt as typed and linked to what it counts as. */

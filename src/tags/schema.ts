@@ -54,7 +54,7 @@ export const TaggedRef = builder.interfaceRef<TaggedRow>('Tagged').implement({
     descriptionHtml: t.string({
       nullable: true,
       description:
-        'The description as safe HTML, with each hashtag linked to /hashtag/{tag} and each relation to /{type}/{id}.',
+        'The description as safe HTML, with each hashtag linked to /hashtag/{tag} and each relation to /node/{id}.',
       resolve: (node, _, context) => htmlOf(node, context),
     }),
     hashtags: t.field({

@@ -77,6 +77,10 @@ export const rules: Rules = {
     trigger: async ({ operator }) => say(operator, await generalOf(operator), 'a'),
   },
 
+  'Query.positionExportUrl': rule('admin', 'positionExportUrl(format: GEOJSON)'),
+  'Query.chatExportUrl': rule('admin', 'chatExportUrl'),
+  'Query.archiveExportUrl': rule('admin', 'archiveExportUrl'),
+
   'Query.mentionSearch': rule('observer', 'mentionSearch { totalCount }'),
   'Query.tags': rule('observer', 'tags { totalCount }'),
   'Query.tagTotals': rule('observer', 'tagTotals { uses }'),
