@@ -25,6 +25,13 @@ export type Scalars = {
   Upload: { input: File; output: File; }
 };
 
+/** What an API token may do. */
+export type ApiTokenAccess =
+  /** Reads what an observer reads, and writes nothing at all. */
+  | 'READ_ONLY'
+  /** Does what its user may, except make API tokens. */
+  | 'READ_WRITE';
+
 /** What an archive can hold. */
 export type ArchivePart =
   /** Every channel, private ones too. */
@@ -139,6 +146,10 @@ export type ExportFormat =
 export type FileFilter = {
   /** As in `hashtagSearch`. */
   hashtag?: InputMaybe<Scalars['String']['input']>;
+  /** The start of its path, such as `day1/`. */
+  pathPrefix?: InputMaybe<Scalars['String']['input']>;
+  /** Only files with this content. */
+  sha256?: InputMaybe<Scalars['String']['input']>;
   /** Part of the filename or description, in any letter case. */
   text?: InputMaybe<Scalars['String']['input']>;
   /** Only this user's. */
@@ -748,6 +759,100 @@ export type SetBaseMapMutationVariables = Exact<{
 
 export type SetBaseMapMutation = { setBaseMap: { tileUrl?: string | null } };
 
+export type DropPartsFragment = { id: string, code: string, url: string, filename?: string | null, maxBytes: number, receivedBytes: number, expiresAt: string, downloadUrl: string, parts: Array<{ name: string, size: number, url: string }> };
+
+export type CreateDropMutationVariables = Exact<{
+  filename?: InputMaybe<Scalars['String']['input']>;
+  description?: InputMaybe<Scalars['String']['input']>;
+  code?: InputMaybe<Scalars['String']['input']>;
+  expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
+  maxBytes?: InputMaybe<Scalars['SafeInt']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type CreateDropMutation = { createDrop: { id: string, code: string, url: string, filename?: string | null, maxBytes: number, receivedBytes: number, expiresAt: string, downloadUrl: string, parts: Array<{ name: string, size: number, url: string }> } };
+
+export type DropQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DropQuery = { drop?: { id: string, code: string, url: string, filename?: string | null, maxBytes: number, receivedBytes: number, expiresAt: string, downloadUrl: string, parts: Array<{ name: string, size: number, url: string }> } | null };
+
+export type DropsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type DropsQuery = { drops: Array<{ id: string }> };
+
+export type AcceptDropMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  filename?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type AcceptDropMutation = { acceptDrop: Array<{ id: string, filename: string, mimeType: string, size: number, sha256: string, url: string, thumbnailUrl?: string | null, location?: any | null, takenAt?: string | null, description?: string | null, hashtags: Array<{ name: string }>, uploader: { callsign: string } }> };
+
+export type DeleteDropMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteDropMutation = { deleteDrop: string };
+
+export type DeleteDropPartMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  name: Scalars['String']['input'];
+}>;
+
+
+export type DeleteDropPartMutation = { deleteDropPart: { id: string, code: string, url: string, filename?: string | null, maxBytes: number, receivedBytes: number, expiresAt: string, downloadUrl: string, parts: Array<{ name: string, size: number, url: string }> } };
+
+export type UnfinishedUploadsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type UnfinishedUploadsQuery = { unfinishedUploads: Array<{ id: string, uploadId: string, url?: string | null, filename: string, size: number, receivedBytes: number, progress: number, chunkCount?: number | null, chunksReceived?: number | null }> };
+
+export type CancelUploadMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type CancelUploadMutation = { cancelUpload: string };
+
+export type CreateApiTokenMutationVariables = Exact<{
+  name: Scalars['String']['input'];
+  access: ApiTokenAccess;
+  expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type CreateApiTokenMutation = { createApiToken: { token: string, apiToken: { id: string } } };
+
+export type ApiTokensQueryVariables = Exact<{
+  everyone?: InputMaybe<Scalars['Boolean']['input']>;
+}>;
+
+
+export type ApiTokensQuery = { apiTokens: Array<{ id: string, name: string, access: ApiTokenAccess, lastUsedAt?: string | null, user: { callsign: string } }> };
+
+export type RevokeApiTokenMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type RevokeApiTokenMutation = { revokeApiToken: string };
+
+export type UploadToPathMutationVariables = Exact<{
+  file: Scalars['Upload']['input'];
+  path: Scalars['String']['input'];
+  overwrite?: InputMaybe<Scalars['Boolean']['input']>;
+}>;
+
+
+export type UploadToPathMutation = { uploadFile: { id: string, path?: string | null, sha256: string } };
+
 export class TypedDocumentString<TResult, TVariables>
   extends String
   implements DocumentTypeDecoration<TResult, TVariables>
@@ -852,6 +957,23 @@ export const ImportPartsFragmentDoc = new TypedDocumentString(`
   warnings
 }
     `, {"fragmentName":"ImportParts"}) as unknown as TypedDocumentString<ImportPartsFragment, unknown>;
+export const DropPartsFragmentDoc = new TypedDocumentString(`
+    fragment DropParts on Drop {
+  id
+  code
+  url
+  filename
+  maxBytes
+  receivedBytes
+  expiresAt
+  downloadUrl
+  parts {
+    name
+    size
+    url
+  }
+}
+    `, {"fragmentName":"DropParts"}) as unknown as TypedDocumentString<DropPartsFragment, unknown>;
 export const RegisterDocument = new TypedDocumentString(`
     mutation Register($callsign: String!, $password: String, $inviteCode: String, $idempotencyKey: String) {
   register(
@@ -1643,3 +1765,171 @@ export const SetBaseMapDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<SetBaseMapMutation, SetBaseMapMutationVariables>;
+export const CreateDropDocument = new TypedDocumentString(`
+    mutation CreateDrop($filename: String, $description: String, $code: String, $expiresAt: DateTime, $maxBytes: SafeInt, $idempotencyKey: String) {
+  createDrop(
+    filename: $filename
+    description: $description
+    code: $code
+    expiresAt: $expiresAt
+    maxBytes: $maxBytes
+    idempotencyKey: $idempotencyKey
+  ) {
+    ...DropParts
+  }
+}
+    fragment DropParts on Drop {
+  id
+  code
+  url
+  filename
+  maxBytes
+  receivedBytes
+  expiresAt
+  downloadUrl
+  parts {
+    name
+    size
+    url
+  }
+}`) as unknown as TypedDocumentString<CreateDropMutation, CreateDropMutationVariables>;
+export const DropDocument = new TypedDocumentString(`
+    query Drop($id: ID!) {
+  drop(id: $id) {
+    ...DropParts
+  }
+}
+    fragment DropParts on Drop {
+  id
+  code
+  url
+  filename
+  maxBytes
+  receivedBytes
+  expiresAt
+  downloadUrl
+  parts {
+    name
+    size
+    url
+  }
+}`) as unknown as TypedDocumentString<DropQuery, DropQueryVariables>;
+export const DropsDocument = new TypedDocumentString(`
+    query Drops {
+  drops {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<DropsQuery, DropsQueryVariables>;
+export const AcceptDropDocument = new TypedDocumentString(`
+    mutation AcceptDrop($id: ID!, $filename: String) {
+  acceptDrop(id: $id, filename: $filename) {
+    ...FileParts
+  }
+}
+    fragment FileParts on File {
+  id
+  filename
+  mimeType
+  size
+  sha256
+  url
+  thumbnailUrl
+  location
+  takenAt
+  description
+  hashtags {
+    name
+  }
+  uploader {
+    callsign
+  }
+}`) as unknown as TypedDocumentString<AcceptDropMutation, AcceptDropMutationVariables>;
+export const DeleteDropDocument = new TypedDocumentString(`
+    mutation DeleteDrop($id: ID!) {
+  deleteDrop(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteDropMutation, DeleteDropMutationVariables>;
+export const DeleteDropPartDocument = new TypedDocumentString(`
+    mutation DeleteDropPart($id: ID!, $name: String!) {
+  deleteDropPart(id: $id, name: $name) {
+    ...DropParts
+  }
+}
+    fragment DropParts on Drop {
+  id
+  code
+  url
+  filename
+  maxBytes
+  receivedBytes
+  expiresAt
+  downloadUrl
+  parts {
+    name
+    size
+    url
+  }
+}`) as unknown as TypedDocumentString<DeleteDropPartMutation, DeleteDropPartMutationVariables>;
+export const UnfinishedUploadsDocument = new TypedDocumentString(`
+    query UnfinishedUploads {
+  unfinishedUploads {
+    id
+    uploadId
+    url
+    filename
+    size
+    receivedBytes
+    progress
+    chunkCount
+    chunksReceived
+  }
+}
+    `) as unknown as TypedDocumentString<UnfinishedUploadsQuery, UnfinishedUploadsQueryVariables>;
+export const CancelUploadDocument = new TypedDocumentString(`
+    mutation CancelUpload($id: ID!) {
+  cancelUpload(id: $id)
+}
+    `) as unknown as TypedDocumentString<CancelUploadMutation, CancelUploadMutationVariables>;
+export const CreateApiTokenDocument = new TypedDocumentString(`
+    mutation CreateApiToken($name: String!, $access: ApiTokenAccess!, $expiresAt: DateTime, $idempotencyKey: String) {
+  createApiToken(
+    name: $name
+    access: $access
+    expiresAt: $expiresAt
+    idempotencyKey: $idempotencyKey
+  ) {
+    token
+    apiToken {
+      id
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CreateApiTokenMutation, CreateApiTokenMutationVariables>;
+export const ApiTokensDocument = new TypedDocumentString(`
+    query ApiTokens($everyone: Boolean) {
+  apiTokens(everyone: $everyone) {
+    id
+    name
+    access
+    lastUsedAt
+    user {
+      callsign
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ApiTokensQuery, ApiTokensQueryVariables>;
+export const RevokeApiTokenDocument = new TypedDocumentString(`
+    mutation RevokeApiToken($id: ID!) {
+  revokeApiToken(id: $id)
+}
+    `) as unknown as TypedDocumentString<RevokeApiTokenMutation, RevokeApiTokenMutationVariables>;
+export const UploadToPathDocument = new TypedDocumentString(`
+    mutation UploadToPath($file: Upload!, $path: String!, $overwrite: Boolean) {
+  uploadFile(file: $file, path: $path, overwrite: $overwrite) {
+    id
+    path
+    sha256
+  }
+}
+    `) as unknown as TypedDocumentString<UploadToPathMutation, UploadToPathMutationVariables>;
