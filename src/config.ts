@@ -89,6 +89,7 @@ const settings = z.strictObject({
   featureMarkers: toggle.default(true).describe('false turns off markers'),
   featureOverlays: toggle.default(true).describe('false turns off overlays'),
 
+  healthKey: secret(8).describe('Opens /metrics and /api/health/detailed, as X-Health-Key'),
   logLevel: z
     .enum(LOG_LEVELS, { error: `must be one of ${LOG_LEVELS.join(', ')}` })
     .default('info')

@@ -20,7 +20,8 @@ import { createDispatcher } from './platform/http/dispatch.ts';
 import { type Listener, startListener } from './platform/http/listener.ts';
 import { LinkSigner } from './platform/http/signed-links.ts';
 import { type Job, startJobs } from './platform/jobs.ts';
-import { createLogger } from './platform/logger.ts';
+import { Log } from './platform/logger.ts';
+import { VERSION } from './platform/package-info.ts';
 import { RateLimiter } from './platform/rate-limiter.ts';
 import { Teardown } from './platform/teardown.ts';
 import { uploadRoutes } from './uploads/routes.ts';
@@ -47,7 +48,8 @@ export interface WaymarkServer {
 }
 
 async function startServices(config: Config, teardown: Teardown): Promise<Services> {
-  const logger = createLogger(config.logLevel);
+  const log = new Log(config.logLevel);
+  const { logger } = log;
   const { databaseUrl, blobs, nodeId } = await openStorage(config, logger, teardown);
   const db = new Database(databaseUrl, config.databasePoolSize, logger);
   teardown.add(() => db.close());
@@ -79,6 +81,7 @@ async function startServices(config: Config, teardown: Teardown): Promise<Servic
   const tokens = new Tokens(jwtSecret, config);
   return {
     config,
+    log,
     logger,
     db,
     blobs,
@@ -161,6 +164,7 @@ export async function createServer(options: Options = {}): Promise<WaymarkServer
     teardown.add(startJobs(services.db, services.logger, housekeeping(services)));
     const setupCode = await pendingSetupCode(services.db, config);
     const { url, port } = await listen(services, teardown);
+    services.logger.info({ url, version: VERSION }, 'Waymark has started');
     if (!config.authRequired) {
       services.logger.warn('AUTH_REQUIRED=false: everyone who can reach this server acts as admin');
     }

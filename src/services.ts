@@ -8,12 +8,13 @@ import type { BlobCustody } from './platform/blobs/custody.ts';
 import type { BlobStore } from './platform/blobs/store.ts';
 import type { Database } from './platform/database/database.ts';
 import type { LinkSigner } from './platform/http/signed-links.ts';
-import type { Logger } from './platform/logger.ts';
+import type { Log, Logger } from './platform/logger.ts';
 import type { RateLimiter } from './platform/rate-limiter.ts';
 
 /** The long-lived parts of one server. Every operation takes them as its first argument. */
 export interface Services {
   config: Config;
+  log: Log;
   logger: Logger;
   db: Database;
   blobs: BlobStore;

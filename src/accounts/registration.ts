@@ -46,10 +46,22 @@ async function roleFor(db: Queryable, config: Config, code: string | undefined):
   throw new WaymarkError('FORBIDDEN', `${problem}. ${remedy}.`);
 }
 
+async function firstAdminRole(db: Queryable, config: Config, code = ''): Promise<Role> {
+  const setupCode = await pendingSetupCode(db, config);
+  if (!setupCode) throw new WaymarkError('CONFLICT', 'This server is already set up. Sign in.');
+  if (isSameCode(code, setupCode)) return 'ADMIN';
+  throw new WaymarkError(
+    'FORBIDDEN',
+    'This setup code is not valid. Use the one that the server printed when it started.',
+  );
+}
+
 async function createAccount(
   services: Services,
   address: string,
   input: Registration,
+  admit: typeof roleFor,
+  alongside?: (tx: Queryable) => Promise<void>,
 ): Promise<Session> {
   const { db, config, limiter } = services;
   const callsign = checkCallsign(input.callsign);
@@ -59,7 +71,7 @@ async function createAccount(
 
   // Asked once before the slow hash, so that a stranger can't keep the server busy.
   await limiter.check(`invite:${address}`, WRONG_CODES);
-  await roleFor(db, config, code).catch(async (error: unknown) => {
+  await admit(db, config, code).catch(async (error: unknown) => {
     if (code && error instanceof WaymarkError)
       await limiter.count(`invite:${address}`, WRONG_CODES);
     throw error;
@@ -69,7 +81,8 @@ async function createAccount(
 
   const user = await write(services, async (tx) => {
     await lockAccounts(tx);
-    const role = await roleFor(tx, config, code);
+    const role = await admit(tx, config, code);
+    await alongside?.(tx);
     return insertUser(tx, {
       callsign,
       role,
@@ -80,6 +93,16 @@ async function createAccount(
   return startSession(services, user);
 }
 
+/** Takes the setup code alone. `alongside` runs in the same transaction. */
+export function registerFirstAdmin(
+  services: Services,
+  address: string,
+  input: Registration,
+  alongside: (tx: Queryable) => Promise<void>,
+): Promise<Session> {
+  return createAccount(services, address, input, firstAdminRole, alongside);
+}
+
 export async function register(
   services: Services,
   address: string,
@@ -87,7 +110,7 @@ export async function register(
 ): Promise<Session> {
   const key = checkIdempotencyKey(input.idempotencyKey);
   try {
-    return await createAccount(services, address, input);
+    return await createAccount(services, address, input, roleFor);
   } catch (error) {
     // A retry finds its callsign taken or its setup code spent, by itself.
     const earlier =

@@ -2,6 +2,7 @@ import { builder, IDEMPOTENCY_KEY } from '../graphql/builder.ts';
 import { defineNode, NodeRef } from '../graphql/nodes.ts';
 import { NO_TOKEN, requireRole } from './caller.ts';
 import { createInvite, DEFAULT_INVITE_HOURS, listInvites, revokeInvite } from './invites.ts';
+import { changePassword, resetPassword } from './password-changes.ts';
 import { register } from './registration.ts';
 import { login, type Session } from './sign-in.ts';
 import {
@@ -109,6 +110,27 @@ builder.mutationFields((t) => ({
       password: t.arg.string({ required: true }),
     },
     resolve: (_, args, { services, address }) => login(services, address, args),
+  }),
+  changePassword: t.field({
+    type: SessionRef,
+    description:
+      "Changes the caller's password and ends all their sessions. Go on with the token that it returns. API tokens stay.",
+    args: {
+      currentPassword: t.arg.string({ required: true }),
+      newPassword: t.arg.string({ required: true, description: 'At least 8 characters.' }),
+    },
+    resolve: (_, args, { services, caller, address }) =>
+      changePassword(services, caller, address, args),
+  }),
+  resetPassword: t.field({
+    type: UserRef,
+    description: 'Gives a user a new password, and ends their sessions. For admins.',
+    args: {
+      id: t.arg.id({ required: true }),
+      newPassword: t.arg.string({ required: true, description: 'At least 8 characters.' }),
+    },
+    resolve: (_, { id, newPassword }, { services, caller }) =>
+      resetPassword(services, caller, id, newPassword),
   }),
   createInvite: t.field({
     type: InviteRef,

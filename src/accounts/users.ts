@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { type Write, write } from '../changes/write.ts';
+import { type Write, write, type Writer } from '../changes/write.ts';
 import type { Prisma, User } from '../generated/prisma/client.ts';
 import type { Role } from '../generated/prisma/enums.ts';
 import type { Queryable } from '../platform/database/database.ts';
@@ -12,6 +12,10 @@ import { type Actor, type Caller, requireRole } from './caller.ts';
 
 /** What teammates may know of a user. */
 export type Member = Pick<User, 'id' | 'callsign' | 'role' | 'deactivatedAt'>;
+
+export type UserChange = Partial<
+  Pick<User, 'role' | 'deactivatedAt' | 'sessionKey' | 'passwordHash'>
+>;
 
 const MEMBER = { id: true, callsign: true, role: true, deactivatedAt: true } as const;
 const WORKING_ADMIN: Prisma.UserWhereInput = {
@@ -91,27 +95,29 @@ export async function ensureDevelopmentUser(db: Queryable): Promise<void> {
     ON CONFLICT DO NOTHING`);
 }
 
+export function allMembers(
+  { prisma }: Queryable,
+  { includeDeactivated }: { includeDeactivated: boolean },
+): Promise<(Member & Pick<User, 'createdAt'>)[]> {
+  return prisma.user.findMany({
+    where: { callsignKey: { not: null }, ...(!includeDeactivated && { deactivatedAt: null }) },
+    orderBy: { callsignKey: 'asc' },
+    select: { ...MEMBER, createdAt: true },
+  });
+}
+
 export function listUsers(
   { db }: Services,
   caller: Caller,
   includeDeactivated: boolean,
 ): Promise<Member[]> {
   requireRole(caller, includeDeactivated ? 'ADMIN' : 'OBSERVER');
-  return db.prisma.user.findMany({
-    where: { callsignKey: { not: null }, ...(!includeDeactivated && { deactivatedAt: null }) },
-    orderBy: { callsignKey: 'asc' },
-    select: MEMBER,
-  });
+  return allMembers(db, { includeDeactivated });
 }
 
-function changeUser(
-  services: Services,
-  caller: Caller,
-  id: string,
-  data: Partial<Pick<User, 'role' | 'deactivatedAt' | 'sessionKey'>>,
-): Promise<Member> {
-  requireRole(caller, 'ADMIN');
-  return write(services, async (tx) => {
+/** The caller has been checked, or is at the server's own shell. */
+export function changeUser(writer: Writer, id: string, data: UserChange): Promise<Member> {
+  return write(writer, async (tx) => {
     await lockAccounts(tx);
     const user = await tx.prisma.user.findUnique({ where: { id: rowId(id) } });
     if (!user?.callsignKey) throw notFound('user', id);
@@ -128,23 +134,40 @@ function changeUser(
   });
 }
 
+/** A new session key keeps the old tokens dead if the user is reactivated. */
+export function deactivation(): UserChange {
+  return { deactivatedAt: new Date(), sessionKey: newSessionKey() };
+}
+
+async function changeAsAdmin(
+  services: Services,
+  caller: Caller,
+  id: string,
+  data: UserChange,
+): Promise<Member> {
+  const admin = requireRole(caller, 'ADMIN');
+  const user = await changeUser(services, id, data);
+  const { callsign, role, deactivatedAt } = user;
+  services.logger.info(
+    { user: callsign, role, active: !deactivatedAt, by: admin.callsign },
+    'An account was changed',
+  );
+  return user;
+}
+
 export function setUserRole(
   services: Services,
   caller: Caller,
   id: string,
   role: Role,
 ): Promise<Member> {
-  return changeUser(services, caller, id, { role });
+  return changeAsAdmin(services, caller, id, { role });
 }
 
 export function deactivateUser(services: Services, caller: Caller, id: string): Promise<Member> {
-  // A new session key keeps the old tokens dead if the user is reactivated.
-  return changeUser(services, caller, id, {
-    deactivatedAt: new Date(),
-    sessionKey: newSessionKey(),
-  });
+  return changeAsAdmin(services, caller, id, deactivation());
 }
 
 export function reactivateUser(services: Services, caller: Caller, id: string): Promise<Member> {
-  return changeUser(services, caller, id, { deactivatedAt: null });
+  return changeAsAdmin(services, caller, id, { deactivatedAt: null });
 }

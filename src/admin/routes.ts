@@ -1,30 +1,55 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { identify } from '../accounts/authenticate.ts';
+import { requireRole } from '../accounts/caller.ts';
 import { sql } from '../platform/database/sql.ts';
-import type { Route } from '../platform/http/exchange.ts';
-import { sendJson } from '../platform/http/responses.ts';
+import { WaymarkError } from '../platform/errors.ts';
+import type { Exchange, Route } from '../platform/http/exchange.ts';
+import { sendJson, sendText } from '../platform/http/responses.ts';
+import { VERSION } from '../platform/package-info.ts';
 import type { Services } from '../services.ts';
+import { exposeMetrics } from './exposition.ts';
+import { askBriefly, measureStatus } from './status.ts';
 
-const HEALTH_TIMEOUT_MS = 3000;
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
-function databaseAnswers({ db }: Services): Promise<boolean> {
-  const answer = db.query(sql`SELECT 1`).then(
-    () => true,
-    () => false,
-  );
-  return Promise.race([answer, sleep(HEALTH_TIMEOUT_MS, false, { ref: false })]);
+/** The key needs no database, so a monitor that has it still hears that the database is down. */
+async function authorizeMonitor(services: Services, exchange: Exchange): Promise<void> {
+  const { healthKey } = services.config;
+  const given = exchange.request.headers['x-health-key'];
+  if (given === undefined) requireRole(await identify(services, exchange), 'ADMIN');
+  else if (!healthKey || !timingSafeEqual(digest(String(given)), digest(healthKey))) {
+    throw new WaymarkError('UNAUTHENTICATED', "X-Health-Key is not this server's HEALTH_KEY.");
+  }
+}
+
+async function sendHealth(services: Services, { response }: Exchange): Promise<void> {
+  const status = (await askBriefly(services, sql`SELECT 1`)) ? 'ok' : 'unavailable';
+  const body = { status, uptime_s: services.metrics.uptimeSeconds, db: status };
+  sendJson(response, status === 'ok' ? 200 : 503, body);
+}
+
+async function sendDetailedHealth(services: Services, exchange: Exchange): Promise<void> {
+  await authorizeMonitor(services, exchange);
+  const measured = await measureStatus(services);
+  const body = { status: measured.database ? 'ok' : 'unavailable', version: VERSION, ...measured };
+  sendJson(exchange.response, measured.database ? 200 : 503, body);
+}
+
+async function sendMetrics(services: Services, exchange: Exchange): Promise<void> {
+  await authorizeMonitor(services, exchange);
+  const text = await exposeMetrics(services);
+  sendText(exchange.response, 200, services.metrics.registry.contentType, text);
 }
 
 export function adminRoutes(services: Services): Route[] {
-  const startedAt = Date.now();
-  return [
-    {
-      methods: ['GET', 'HEAD'],
-      path: '/api/health',
-      async handle({ response }) {
-        const status = (await databaseAnswers(services)) ? 'ok' : 'unavailable';
-        const body = { status, uptime_s: Math.floor((Date.now() - startedAt) / 1000), db: status };
-        sendJson(response, status === 'ok' ? 200 : 503, body);
-      },
-    },
-  ];
+  const handlers = {
+    '/api/health': sendHealth,
+    '/api/health/detailed': sendDetailedHealth,
+    '/metrics': sendMetrics,
+  };
+  return Object.entries(handlers).map(([path, handle]) => ({
+    methods: ['GET', 'HEAD'],
+    path,
+    handle: (exchange) => handle(services, exchange),
+  }));
 }

@@ -5,7 +5,7 @@ import type { Logger } from '../platform/logger.ts';
 import type { Context } from './context.ts';
 import { presentError } from './errors.ts';
 import { checkLimits, parseWithinLimits } from './limits.ts';
-import { subscribeShared } from './live.ts';
+import { subscribeCounted, useOperationMetrics } from './operation-metrics.ts';
 import { schema } from './schema.ts';
 
 /** The transport has read the body of a POST, under its limits, before Yoga sees the request. */
@@ -24,7 +24,7 @@ const useWaymark: Plugin<object, EngineInput> = {
       return refusal ? [refusal] : validateFn(schema, document, ...rest);
     });
   },
-  onSubscribe: ({ setSubscribeFn }) => setSubscribeFn(subscribeShared),
+  onSubscribe: ({ setSubscribeFn }) => setSubscribeFn(subscribeCounted),
 };
 
 /**
@@ -63,6 +63,7 @@ export function createEngine(logger: Logger): Engine {
         },
       ),
       useWaymark,
+      useOperationMetrics,
     ],
     maskedErrors: { maskError: (error) => presentError(error, logger) },
     logging: false,

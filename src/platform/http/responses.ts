@@ -1,14 +1,22 @@
 import type { ServerResponse } from 'node:http';
 import type { WaymarkError } from '../errors.ts';
 
-export function sendJson(response: ServerResponse, status: number, body: unknown): void {
-  const json = JSON.stringify(body);
+export function sendText(
+  response: ServerResponse,
+  status: number,
+  type: string,
+  text: string,
+): void {
   response.writeHead(status, {
-    'Content-Type': 'application/json; charset=utf-8',
-    'Content-Length': Buffer.byteLength(json),
+    'Content-Type': type,
+    'Content-Length': Buffer.byteLength(text),
     'Cache-Control': 'no-store',
   });
-  response.end(json);
+  response.end(text);
+}
+
+export function sendJson(response: ServerResponse, status: number, body: unknown): void {
+  sendText(response, status, 'application/json; charset=utf-8', JSON.stringify(body));
 }
 
 /** The body serves every client: `error` and `code` for scripts, `errors` for GraphQL clients. */

@@ -174,6 +174,17 @@ export type FixInput = {
   speed?: InputMaybe<Scalars['Float']['input']>;
 };
 
+/** How much a log entry matters. */
+export type LogLevel =
+  /** Detail, kept only with LOG_LEVEL=debug. */
+  | 'DEBUG'
+  /** Something failed. */
+  | 'ERROR'
+  /** Something happened as it should. */
+  | 'INFO'
+  /** Something needs a look. */
+  | 'WARN';
+
 /** A marker must pass every part that is given. */
 export type MarkerFilter = {
   /** The geometry itself, not only its bounds, meets the box. */
@@ -366,6 +377,54 @@ export type MeQueryVariables = Exact<{ [key: string]: never; }>;
 
 
 export type MeQuery = { me?: { id: string, callsign: string, role: Role } | null };
+
+export type ServerInfoQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ServerInfoQuery = { serverInfo: { name: string, version: string, banner?: string | null, authRequired: boolean, setupComplete: boolean } };
+
+export type CompleteSetupMutationVariables = Exact<{
+  setupCode: Scalars['String']['input'];
+  callsign: Scalars['String']['input'];
+  password: Scalars['String']['input'];
+  serverName?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type CompleteSetupMutation = { completeSetup: { token: string, user: { id: string, role: Role } } };
+
+export type UpdateServerInfoMutationVariables = Exact<{
+  name?: InputMaybe<Scalars['String']['input']>;
+  banner?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type UpdateServerInfoMutation = { updateServerInfo: { name: string, banner?: string | null } };
+
+export type ChangePasswordMutationVariables = Exact<{
+  currentPassword: Scalars['String']['input'];
+  newPassword: Scalars['String']['input'];
+}>;
+
+
+export type ChangePasswordMutation = { changePassword: { token: string } };
+
+export type ResetPasswordMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  newPassword: Scalars['String']['input'];
+}>;
+
+
+export type ResetPasswordMutation = { resetPassword: { id: string } };
+
+export type LogEntriesQueryVariables = Exact<{
+  level?: InputMaybe<LogLevel>;
+  text?: InputMaybe<Scalars['String']['input']>;
+  limit?: InputMaybe<Scalars['Int']['input']>;
+}>;
+
+
+export type LogEntriesQuery = { logEntries: Array<{ time: string, level: LogLevel, message: string, details: any }> };
 
 export type ChangePartsFragment = { cursor: string, kind: ChangeKind, nodeId: string, nodeType: NodeType, leftFilter: boolean, node?:
     | { name?: string | null, version: number }
@@ -1041,6 +1100,65 @@ export const MeDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<MeQuery, MeQueryVariables>;
+export const ServerInfoDocument = new TypedDocumentString(`
+    query ServerInfo {
+  serverInfo {
+    name
+    version
+    banner
+    authRequired
+    setupComplete
+  }
+}
+    `) as unknown as TypedDocumentString<ServerInfoQuery, ServerInfoQueryVariables>;
+export const CompleteSetupDocument = new TypedDocumentString(`
+    mutation CompleteSetup($setupCode: String!, $callsign: String!, $password: String!, $serverName: String) {
+  completeSetup(
+    setupCode: $setupCode
+    callsign: $callsign
+    password: $password
+    serverName: $serverName
+  ) {
+    token
+    user {
+      id
+      role
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CompleteSetupMutation, CompleteSetupMutationVariables>;
+export const UpdateServerInfoDocument = new TypedDocumentString(`
+    mutation UpdateServerInfo($name: String, $banner: String) {
+  updateServerInfo(name: $name, banner: $banner) {
+    name
+    banner
+  }
+}
+    `) as unknown as TypedDocumentString<UpdateServerInfoMutation, UpdateServerInfoMutationVariables>;
+export const ChangePasswordDocument = new TypedDocumentString(`
+    mutation ChangePassword($currentPassword: String!, $newPassword: String!) {
+  changePassword(currentPassword: $currentPassword, newPassword: $newPassword) {
+    token
+  }
+}
+    `) as unknown as TypedDocumentString<ChangePasswordMutation, ChangePasswordMutationVariables>;
+export const ResetPasswordDocument = new TypedDocumentString(`
+    mutation ResetPassword($id: ID!, $newPassword: String!) {
+  resetPassword(id: $id, newPassword: $newPassword) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<ResetPasswordMutation, ResetPasswordMutationVariables>;
+export const LogEntriesDocument = new TypedDocumentString(`
+    query LogEntries($level: LogLevel, $text: String, $limit: Int) {
+  logEntries(level: $level, text: $text, limit: $limit) {
+    time
+    level
+    message
+    details
+  }
+}
+    `) as unknown as TypedDocumentString<LogEntriesQuery, LogEntriesQueryVariables>;
 export const ChangeCursorDocument = new TypedDocumentString(`
     query ChangeCursor {
   changeCursor
