@@ -1,10 +1,14 @@
 import { expect, test } from 'vitest';
+import { direct, generalOf, group, say } from '../chat/support.ts';
 import { startDatabaseProxy } from '../support/database-proxy.ts';
 import { GPX, mark, upload } from '../support/fixtures.ts';
 import { CreateOverlayDocument } from '../support/generated/operations.ts';
 import { createDatabase, startTeam } from '../support/team.ts';
 
 const FILE = 'id url uploader { callsign } hashtags { name count } spatial { bbox }';
+const LINKS = `descriptionHtml hashtagsByLabel { hashtags { count } } mentions { user { callsign } }
+  relationsByLabel { relations { node { id } } } referencedBy(first: 3) { totalCount nodes { id } }`;
+const MESSAGE = `id sender { callsign } channel { name } attachments { ${FILE} } ${LINKS}`;
 const MARKER = `id creator { callsign } hashtags { name count } attachments { ${FILE} }`;
 
 test('a page of 100 with its relations costs as many statements as a page of 5', async () => {
@@ -41,4 +45,44 @@ test('a page of 100 with its relations costs as many statements as a page of 5',
     expect(small, name).toBeGreaterThan(2);
     expect(large, name).toBe(small);
   }
+});
+
+test('so do 100 messages, channels, tags and users, against 5', async () => {
+  const proxy = await startDatabaseProxy(await createDatabase());
+  const team = await startTeam({ databaseUrl: proxy.url });
+  const { observer, operator } = team;
+  const general = await generalOf(observer);
+  const file = await upload(operator);
+  let made = 0;
+  async function growTo(count: number) {
+    for (; made < count; made++) {
+      const user = await team.addUser(`user${made}`, 'OPERATOR');
+      await user.run('mutation { reportPosition(lat: 1, lng: 2) { lat } }');
+      const { id } = await mark(user, { description: `#own${made} @watch` });
+      const own = await (made % 2 ? direct(user, observer) : group(user, 'Group', observer));
+      for (const channel of [own, general])
+        await say(user, channel, `#all @watch @marker:${id}`, [file.id]);
+    }
+  }
+  const fields = [
+    `messages(channelId: ${general}, first: 100) { totalCount nodes { ${MESSAGE} } }`,
+    `mentionSearch(first: 100) { nodes { ... on Message { ${MESSAGE} } } }`,
+    `markers(first: 100) { nodes { ${LINKS} } }`,
+    `channels { name unreadCount members { id } creator { id } lastMessage { ${MESSAGE} } }`,
+    'roster { user { callsign } connected lastSeenAt position { lat user { callsign } } }',
+    'tags(first: 100) { totalCount nodes { text count } }',
+  ];
+  async function costs() {
+    const counts: Record<string, number> = {};
+    for (const field of fields) {
+      const statements = await proxy.statementsDuring(() => observer.run(`{ ${field} }`));
+      counts[field.replace(/\W.*/s, '')] = statements.length;
+    }
+    return counts;
+  }
+  await growTo(5);
+  const small = await costs();
+  await growTo(100);
+  expect(Math.min(...Object.values(small))).toBeGreaterThan(2);
+  expect(await costs()).toEqual(small);
 });
