@@ -18,6 +18,12 @@ export function checkSha256(text: string): string {
   throw badInput(`sha256 must be 64 hex digits, not ${quote(text)}.`);
 }
 
+export async function sha256Of(content: Content): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of content) hash.update(chunk);
+  return hash.digest('hex');
+}
+
 /** A sender that goes away is no fault of the server's, whatever error its stream ends with. */
 export async function* fromSender(content: Content, name: string): Content {
   try {

@@ -1,11 +1,10 @@
-import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { authorize } from '../accounts/access.ts';
 import { identify } from '../accounts/authenticate.ts';
 import type { Actor } from '../accounts/caller.ts';
 import { admitUpload } from '../files/admission.ts';
 import { checkFilename } from '../files/staging.ts';
-import { type Content, fromSender, withFittingHead, withinLimit } from '../files/storing.ts';
+import { fromSender, sha256Of, withFittingHead, withinLimit } from '../files/storing.ts';
 import type { Upload } from '../generated/prisma/client.ts';
 import { badInput, WaymarkError } from '../platform/errors.ts';
 import { bytesOf, cutOffWhenStalled, declaredLength } from '../platform/http/body.ts';
@@ -83,12 +82,6 @@ async function uploadFor(
   if (filename === of.filename && Number(size) === of.size && chunkCount === of.chunkCount)
     return upload;
   throw anotherFile(upload);
-}
-
-async function sha256Of(content: Content): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const chunk of content) hash.update(chunk);
-  return hash.digest('hex');
 }
 
 async function receive(

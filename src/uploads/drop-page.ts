@@ -4,7 +4,8 @@ import { escapeHtml } from '../platform/html.ts';
 import type { Exchange } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
 import { unlockDrop } from './drop-intake.ts';
-import { formatSize, type Page, sendPage } from './page.ts';
+import { formatSize } from './format-size.ts';
+import { type Page, sendPage } from './page.ts';
 
 const STYLE = `
 body { max-width: 30rem; }

@@ -1,8 +1,9 @@
 import { escapeHtml } from '../platform/html.ts';
 import type { Exchange } from '../platform/http/exchange.ts';
 import { type FolderEntry, pathOf } from './folders.ts';
+import { formatSize } from './format-size.ts';
 import { addressOfPath } from './links.ts';
-import { formatSize, type Page } from './page.ts';
+import type { Page } from './page.ts';
 
 const STYLE = `
 table { width: 100%; border-collapse: collapse; }
