@@ -4,6 +4,7 @@ import { Server } from '@tus/server';
 import { authorize, requireFeature } from '../accounts/access.ts';
 import { identify } from '../accounts/authenticate.ts';
 import type { Actor } from '../accounts/caller.ts';
+import { toPublicError } from '../platform/database/failures.ts';
 import { type ErrorCode, WaymarkError } from '../platform/errors.ts';
 import { cutOffWhenStalled } from '../platform/http/body.ts';
 import type { Exchange } from '../platform/http/exchange.ts';
@@ -17,6 +18,7 @@ import { findUpload } from './unfinished.ts';
 
 const PROTOCOL_HEADER = /^(tus-|upload-|content-(type|length)$)/;
 const ANSWER_HEADER = /^(tus-|upload-|location$|cache-control$)/;
+const PASSING: ErrorCode[] = ['RATE_LIMITED', 'STORAGE_FULL', 'UNAVAILABLE'];
 const CODES: Readonly<Record<number, ErrorCode>> = {
   404: 'NOT_FOUND',
   409: 'CONFLICT',
@@ -74,8 +76,7 @@ async function answer(
   response.end();
 }
 
-/** @tus/server speaks the protocol; the caller, CORS, errors and turns are as on other routes. */
-export async function serveTus(services: Services, exchange: Exchange): Promise<void> {
+async function serve(services: Services, exchange: Exchange): Promise<void> {
   const { request, response, params } = exchange;
   response.setHeader('Tus-Resumable', '1.0.0');
   if (request.method === 'OPTIONS') {
@@ -92,4 +93,19 @@ export async function serveTus(services: Services, exchange: Exchange): Promise<
   const upload = /^[\w-]+$/.test(key) && (await findUpload(services, actor, { kind: 'TUS', key }));
   if (!upload) throw uploadGone();
   return withLease(services.db, upload.id, (wanted) => answer(services, exchange, actor, wanted));
+}
+
+/** @tus/server speaks the protocol; the caller, CORS, errors and turns are as on other routes. */
+export async function serveTus(services: Services, exchange: Exchange): Promise<void> {
+  try {
+    await serve(services, exchange);
+  } catch (error) {
+    const known = toPublicError(error);
+    if (exchange.request.method !== 'HEAD' || !known || !PASSING.includes(known.code)) throw error;
+    // At any other failure of a HEAD, tus clients give the upload up and send it all again.
+    const retryAfter = Number(known.details.retryAfter ?? 2);
+    exchange.response
+      .writeHead(423, { 'Retry-After': retryAfter, 'Cache-Control': 'no-store' })
+      .end();
+  }
 }

@@ -4,7 +4,7 @@ import { sha256 } from '../support/fixtures.ts';
 import { elfProgram } from '../support/sample-files.ts';
 import { useTeam } from '../support/team.ts';
 import { begin, type Door, DOORS, outcomeOf, refusalOf, send, text } from './doors.ts';
-import { countOf, download, expectNothingStray } from './support.ts';
+import { countOf, download, expectNothingStray, UNDER_WAY } from './support.ts';
 
 const LIMIT = 1_000_000;
 const team = useTeam({ maxUploadBytes: LIMIT });
@@ -80,8 +80,7 @@ describe.each(Object.entries<Door>(DOORS))('%s', (_, door) => {
   test('an aborted upload makes no file', async () => {
     await withoutNewFiles(async () => {
       const plan = await door(team.operator, 'log.txt', LIMIT);
-      const held = () =>
-        countOf(team, '(SELECT FROM loose_blobs UNION ALL SELECT FROM upload_parts) t');
+      const held = () => countOf(team, UNDER_WAY);
       const before = await held();
       const { request } = begin(plan, LIMIT);
       request.write(text(LIMIT / 2));

@@ -194,3 +194,17 @@ export function send(door: Door, api: Api, name: string, content: Buffer): Promi
   };
   return run().catch(refusalOf);
 }
+
+export function patch(api: Api, url: string, offset: number, body: Buffer): Promise<Response> {
+  return api.fetch(url, { method: 'PATCH', headers: patchHeaders(offset), body });
+}
+
+export const head = (api: Api, url: string) => api.fetch(url, { method: 'HEAD', headers: TUS });
+
+/** A PATCH of a whole file, of which only `start` is sent so far. */
+export function beginPatch(api: Api, url: string, size: number, start: Buffer): Sending {
+  const headers = { ...api.headers, ...patchHeaders(0) };
+  const sending = begin({ method: 'PATCH', url, headers }, size);
+  sending.request.write(start);
+  return sending;
+}

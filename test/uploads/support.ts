@@ -3,6 +3,9 @@ import type { Api } from '../support/api.ts';
 import { bytesOf } from '../support/fixtures.ts';
 import type { TestServer } from '../support/team.ts';
 
+/** For `countOf`: blobs that are being written, or wait for the rest of their file. */
+export const UNDER_WAY = '(SELECT FROM loose_blobs UNION ALL SELECT FROM upload_parts) AS blobs';
+
 export const json = async (response: Response | Promise<Response>): Promise<any> =>
   (await response).json();
 
