@@ -21,11 +21,12 @@ export default defineConfig({
     maxWorkers: 2,
     globalSetup: 'test/support/global-setup.ts',
     projects: [
-      project('disk', ['test/**/*.test.ts'], ['test/{samples,browser,bench}/**']),
+      project('disk', ['test/**/*.test.ts'], ['test/{samples,browser,package,bench}/**']),
       // Everything that touches stored files runs again with a bucket for a store.
       project('s3', ['test/{files,overlays,uploads}/*.test.ts', 'test/markers/import.test.ts']),
       project('samples', ['test/samples/*.test.ts']),
       project('browser', ['test/browser/*.test.ts']),
+      project('package', ['test/package/*.test.ts']),
       project('long-faults', ['test/changes/faults.test.ts']),
     ],
   },

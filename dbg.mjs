@@ -1,0 +1,13 @@
+import {chromium} from 'playwright-core';import {createServer} from './dist/server.js';
+const s=await createServer({port:0,dataDir:'/tmp/m-data2',setupCode:'SETUP-CODE'});
+const b=await chromium.launch({executablePath:'/usr/bin/chromium'});const p=await b.newPage({viewport:{width:1400,height:800}});
+p.on('console',m=>console.log('C',m.text().slice(0,300)));p.on('pageerror',e=>console.log('E',e.stack.slice(0,400)));
+await p.goto(s.url+'/graphql');await p.waitForTimeout(5000);
+await p.evaluate(()=>{for(const t of['pointerdown','pointerup','click'])document.addEventListener(t,e=>console.log(t,e.target.className),true)});
+const st=async(n)=>{await p.waitForTimeout(1500);console.log(n,await p.locator('.graphiql-tab-active').innerText(),(await p.locator('.graphiql-query-editor').innerText()).replace(/\s+/g,' ').slice(0,60))};
+const tab=n=>p.locator('.graphiql-tab-button',{hasText:n});
+await tab('Listen').click({delay:120});await st('slow');
+await tab('Mark').dispatchEvent('click');await st('dispatch');
+await tab('Search').press('Enter');await st('key');
+await p.locator('.graphiql-tab-add').click();await st('add');
+await b.close();await s.close();
