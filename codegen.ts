@@ -29,6 +29,21 @@ const config: CodegenConfig = {
         },
       },
     },
+    'src/console/generated/api.ts': {
+      documents: 'src/console/**/*.graphql',
+      plugins: ['typescript', 'typescript-operations', 'typescript-urql'],
+      config: {
+        ...operationTypes,
+        gqlImport: 'urql#gql',
+        scalars: {
+          DateTime: 'string',
+          SafeInt: 'number',
+          JSON: 'unknown',
+          GeoJSON: 'geojson#Geometry',
+          Upload: 'Blob',
+        },
+      },
+    },
   },
 };
 

@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import typescript from 'typescript-eslint';
 
 const forbidImports = (files, group, message) => ({
@@ -10,6 +11,7 @@ const features =
   'accounts admin changes chat demo exports files graphql markers overlays positions tags tiles uploads'
     .split(' ')
     .map((folder) => `**/${folder}/*.ts`);
+const publicApiOnly = 'The console uses the public API and waymark/client alone.';
 
 export default defineConfig(
   { ignores: ['dist', 'data', '**/generated'] },
@@ -34,5 +36,8 @@ export default defineConfig(
     [...features, '**/database/*.ts', 'graphql'],
     'geo knows no database, GraphQL or feature.',
   ),
+  { files: ['src/console/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
+  forbidImports(['src/console/*'], ['../*'], publicApiOnly),
+  forbidImports(['src/console/*/*'], ['../../*'], publicApiOnly),
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );

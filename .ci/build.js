@@ -42,12 +42,18 @@ function isInstalled() {
   });
 }
 
+// Other steps' business, unless one is named as a step's own input or output.
+const SEPARATE = [join('src', 'generated'), join('src', 'console'), join('dist', 'console')];
+
+function contentsOf(folder) {
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  return names.map((name) => join(folder, name)).filter((path) => !SEPARATE.includes(path));
+}
+
 function fingerprint(paths) {
   const hash = createHash('sha256');
   const add = (path) => {
-    if (path === join('src', 'generated')) return;
-    if (statSync(path).isDirectory())
-      for (const name of readdirSync(path).sort()) add(join(path, name));
+    if (statSync(path).isDirectory()) contentsOf(path).forEach(add);
     else hash.update(path).update(readFileSync(path));
   };
   paths.forEach(add);
@@ -62,7 +68,7 @@ function step(title, output, inputs, make) {
   // `prepare` runs within an install, which has already brought what it will.
   if (process.env.npm_lifecycle_event !== 'prepare') install();
   console.error(title);
-  rmSync(output, { recursive: true, force: true });
+  for (const path of contentsOf(output)) rmSync(path, { recursive: true });
   make();
   writeFileSync(stamp, wanted);
 }
@@ -99,3 +105,12 @@ step('Compiling…', 'dist', ['src', 'prisma', 'tsconfig.json'], () => {
   run('node_modules/typescript/bin/tsc', ['--noCheck']);
   chmodSync('dist/cli.js', 0o755);
 });
+
+// The console can't be built from stale hooks, so code generation must be able to do without it.
+if (!process.argv.includes('--without-console')) {
+  step('Building the console…', 'dist/console', ['src/console', 'src/client.ts'], () =>
+    run('node_modules/vite/bin/vite.js', ['build', 'src/console', '--configLoader', 'runner'], {
+      NODE_ENV: 'production',
+    }),
+  );
+}

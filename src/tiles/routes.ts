@@ -1,6 +1,3 @@
-import { createHash } from 'node:crypto';
-import { promisify } from 'node:util';
-import { gunzip, gzip } from 'node:zlib';
 import { authorize, type Feature, requireFeature } from '../accounts/access.ts';
 import { identify } from '../accounts/authenticate.ts';
 import { KeyedQueue, SingleFlight } from '../platform/concurrency.ts';
@@ -13,40 +10,13 @@ import { DETAIL_ZOOM, parseTile, type Tile } from './grid.ts';
 import { MARKER_TILES, overlayTiles } from './links.ts';
 import { cutMarkerTile, MARKER_LAYER, markersVersion } from './marker-tiles.ts';
 import { OVERLAY_LAYER, OverlayTiles, requireVectorOverlay } from './overlay-tiles.ts';
+import { pack, type Packed, sendPacked } from './packed.ts';
 import { TILE_FIELDS } from './tags.ts';
 import { WeighedCache } from './weighed-cache.ts';
 
 const CACHE_BYTES = 32 * 2 ** 20;
 const BYTES_PER_ENTRY = 400;
 const CREDENTIALS = ['token', 'expires', 'signature'];
-
-interface Packed {
-  gzipped: Buffer;
-  etag: string;
-}
-
-/** The tag is of the content, so a change elsewhere on the map costs a client no download. */
-async function pack(bytes: Uint8Array): Promise<Packed> {
-  const etag = `W/"${createHash('sha256').update(bytes).digest('base64url').slice(0, 22)}"`;
-  return { etag, gzipped: await promisify(gzip)(bytes) };
-}
-
-async function sendPacked({ request, response }: Exchange, packed: Packed): Promise<void> {
-  const { etag, gzipped } = packed;
-  const validators = { ETag: etag, 'Cache-Control': 'private, no-cache' };
-  response.appendHeader('Vary', 'Accept-Encoding');
-  if (request.headers['if-none-match']?.includes(etag))
-    return void response.writeHead(304, validators).end();
-  const takesGzip = request.headers['accept-encoding']?.includes('gzip');
-  const body = takesGzip ? gzipped : await promisify(gunzip)(gzipped);
-  response.writeHead(200, {
-    ...validators,
-    'Content-Type': 'application/vnd.mapbox-vector-tile',
-    'Content-Length': body.length,
-    ...(takesGzip && { 'Content-Encoding': 'gzip' }),
-  });
-  response.end(body);
-}
 
 export function tileRoutes(services: Services): Route[] {
   const { db, links } = services;
@@ -74,7 +44,10 @@ export function tileRoutes(services: Services): Route[] {
       cache.set(key, packed, packed.gzipped.length + BYTES_PER_ENTRY);
       return packed;
     };
-    await sendPacked(exchange, cache.get(key) ?? (await cutting.run(key, cutAndKeep)));
+    await sendPacked(exchange, cache.get(key) ?? (await cutting.run(key, cutAndKeep)), {
+      'Content-Type': 'application/vnd.mapbox-vector-tile',
+      'Cache-Control': 'private, no-cache',
+    });
   }
 
   /** Credentials in the address are handed on as they are, so a link can't renew itself. */

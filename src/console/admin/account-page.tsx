@@ -1,0 +1,87 @@
+import { LogOut } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import { dataOf } from '../api/failures.ts';
+import { token } from '../api/session.ts';
+import { useStore } from '../api/store.ts';
+import { useChangePasswordMutation } from '../generated/api.ts';
+import { NewPassword } from '../shell/entrance.tsx';
+import { useViewer } from '../shell/viewer.ts';
+import { sharer } from '../team/sharing.ts';
+import { Button } from '../ui/buttons.tsx';
+import { Field, Form, Select, type Submission } from '../ui/form.tsx';
+import { ROLE_NAMES } from '../ui/format.ts';
+import { Page, Section } from '../ui/page.tsx';
+import { type Theme, theme } from '../ui/theme.ts';
+import { notify } from '../ui/toast.tsx';
+import { Tokens } from './tokens.tsx';
+
+const THEMES: Record<Theme, string> = { system: 'As the device', light: 'Light', dark: 'Dark' };
+
+function Password(): ReactNode {
+  const [, changePassword] = useChangePasswordMutation();
+  async function change({ text }: Submission): Promise<void> {
+    const data = await dataOf(
+      changePassword({ current: text('current'), password: text('password') }),
+    );
+    token.set(data.changePassword.token);
+    notify('Your password is changed.');
+  }
+  return (
+    <Section title="Password" summary="Changing it signs you out on other devices.">
+      <Form action="Change password" onSubmit={change}>
+        <Field
+          label="Current password"
+          name="current"
+          type="password"
+          autoComplete="current-password"
+          required
+        />
+        <NewPassword label="New password" />
+      </Form>
+    </Section>
+  );
+}
+
+export function AccountPage(): ReactNode {
+  const { me, server } = useViewer();
+  const [, navigate] = useLocation();
+  const [chosenTheme, hasToken] = [useStore(theme), useStore(token) !== null];
+  function signOut(): void {
+    sharer.set(null);
+    token.set(null);
+    navigate('/');
+  }
+  return (
+    <Page
+      title={me.callsign}
+      summary={ROLE_NAMES[me.role]}
+      actions={
+        hasToken && (
+          <Button icon={LogOut} onClick={signOut}>
+            Sign out
+          </Button>
+        )
+      }
+    >
+      <Section
+        title="Appearance"
+        actions={
+          <Select
+            label="Theme"
+            isBare
+            options={THEMES}
+            value={chosenTheme}
+            onChange={({ target }) => theme.set(target.value as Theme)}
+          />
+        }
+      />
+      {hasToken && <Password />}
+      <Tokens everyone={false} />
+      <small>
+        Waymark {server.version} · <a href="graphql">Explore the API</a> ·{' '}
+        <a href="assets/licences.txt">Third-party licences</a>
+      </small>
+    </Page>
+  );
+}

@@ -1,0 +1,92 @@
+import { type ReactNode, useState } from 'react';
+import { dataOf } from '../api/failures.ts';
+import { useLive } from '../api/live.ts';
+import {
+  type BaseMapQuery,
+  useArchivesQuery,
+  useBaseMapQuery,
+  useSetBaseMapMutation,
+} from '../generated/api.ts';
+import { useViewer } from '../shell/viewer.ts';
+import { Field, Form, Select, type Submission } from '../ui/form.tsx';
+import { Section } from '../ui/page.tsx';
+import { Loaded } from '../ui/states.tsx';
+import { notify } from '../ui/toast.tsx';
+
+function BaseMapForm({ baseMap }: BaseMapQuery): ReactNode {
+  const { features } = useViewer();
+  const [{ data }, refresh] = useArchivesQuery({ pause: !features.files });
+  const [, setBaseMap] = useSetBaseMapMutation();
+  const [source, setSource] = useState(baseMap.file?.id ?? (baseMap.tileUrl ? 'url' : 'outline'));
+  useLive(() => features.files && refresh(), 'FILE');
+  const archives = (data?.files.nodes ?? []).filter(({ filename }) => /\.pmtiles$/i.test(filename));
+
+  async function save({ text }: Submission): Promise<void> {
+    const input = {
+      tileUrl: text('url') || null,
+      fileId: ['url', 'outline'].includes(source) ? null : source,
+      attribution: text('credit'),
+      maxZoom: text('zoom') ? Number(text('zoom')) : null,
+    };
+    await dataOf(setBaseMap({ input }));
+    // The page may load tiles only from the server that was set when it was loaded.
+    if (input.tileUrl && input.tileUrl !== baseMap.tileUrl) location.reload();
+    else notify('The base map is saved.');
+  }
+
+  return (
+    <Form action="Save" onSubmit={save}>
+      <Select
+        label="Source"
+        options={[
+          ['outline', 'World outline'],
+          ['url', 'A tile server'],
+          ...archives.map(({ id, filename }): [string, string] => [id, filename]),
+        ]}
+        value={source}
+        onChange={({ target }) => setSource(target.value)}
+      />
+      {source === 'url' && (
+        <>
+          <Field
+            label="Tile URL"
+            name="url"
+            defaultValue={baseMap.tileUrl ?? ''}
+            placeholder="https://tiles.example.org/{z}/{x}/{y}.png"
+            hint="Each device loads these tiles itself. Others see the change when they reload."
+            required
+          />
+          <Field
+            label="Last zoom level it has"
+            name="zoom"
+            type="number"
+            min={0}
+            max={22}
+            defaultValue={baseMap.maxZoom ?? ''}
+          />
+        </>
+      )}
+      {source !== 'outline' && (
+        <Field
+          label="Credit"
+          name="credit"
+          defaultValue={baseMap.attribution ?? ''}
+          hint="Shown in the map’s corner, as most licences ask."
+        />
+      )}
+    </Form>
+  );
+}
+
+export function BaseMapSettings(): ReactNode {
+  const [result, refresh] = useBaseMapQuery();
+  useLive(refresh);
+  return (
+    <Section
+      title="Base map"
+      summary="For a map that needs no internet, upload a .pmtiles file under Files and choose it here."
+    >
+      <Loaded result={result}>{({ baseMap }) => <BaseMapForm baseMap={baseMap} />}</Loaded>
+    </Section>
+  );
+}

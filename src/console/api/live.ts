@@ -1,0 +1,90 @@
+import type { Client } from 'graphql-ws';
+import { useEffect, useEffectEvent } from 'react';
+import { type Follower, followChanges } from 'waymark/client';
+import { ChangesDocument, type ChangesSubscription, type NodeType } from '../generated/api.ts';
+import { connection } from './socket.ts';
+
+/** However fast changes come, whoever listens hears of them this often at most. */
+const PAUSE_MS = 600;
+/** After so many without a pause, as in an import, loading afresh is cheaper than hearing each. */
+const FLOOD = 500;
+const RESTART_MS = 2000;
+
+const listeners = new Set<{ types: NodeType[]; refresh: () => void }>();
+
+export function refreshAll(): void {
+  for (const { refresh } of [...listeners]) refresh();
+}
+
+/** Calls `refresh` soon after a node of these types changes, and after each time offline. */
+export function useLive(refresh: () => void, ...types: NodeType[]): void {
+  const onChange = useEffectEvent(refresh);
+  const names = types.join();
+  useEffect(() => {
+    const listener = { types: names.split(',') as NodeType[], refresh: () => onChange() };
+    listeners.add(listener);
+    return () => void listeners.delete(listener);
+  }, [names]);
+}
+
+/** Follows the change feed until the function that it returns is called. */
+export function followPicture(socket: Client): () => void {
+  const changed = new Set<NodeType>();
+  let heard = 0;
+  let follower: Follower;
+  let pause: ReturnType<typeof setTimeout> | undefined;
+  let restart: ReturnType<typeof setTimeout> | undefined;
+
+  function announce(): void {
+    const types = [...changed];
+    changed.clear();
+    if (types.length === 0) heard = 0;
+    pause = types.length > 0 ? setTimeout(announce, PAUSE_MS) : undefined;
+    for (const listener of [...listeners])
+      if (listener.types.some((type) => types.includes(type))) listener.refresh();
+  }
+
+  function startOver(): void {
+    follower.stop();
+    heard = 0;
+    restart = setTimeout(start, RESTART_MS);
+  }
+
+  function start(): void {
+    follower = followChanges<ChangesSubscription>(socket, {
+      query: ChangesDocument,
+      load: refreshAll,
+      onChange({ nodeType }) {
+        changed.add(nodeType);
+        if (pause === undefined) announce();
+        if (++heard > FLOOD) startOver();
+      },
+      onError: (_, { willRetry }) => willRetry || startOver(),
+    });
+  }
+
+  start();
+  // The feed replays what was missed, but not the requests that failed meanwhile.
+  let wasOffline = false;
+  const stopWatching = connection.subscribe(() => {
+    if (wasOffline && connection.get() === 'live') refreshAll();
+    wasOffline = connection.get() === 'offline';
+  });
+  return () => {
+    stopWatching();
+    follower.stop();
+    clearTimeout(pause);
+    clearTimeout(restart);
+  };
+}
+
+/** For what the change feed doesn't carry. */
+export function usePolled(refresh: () => void, seconds: number): void {
+  const onTick = useEffectEvent(refresh);
+  useEffect(() => {
+    const timer = setInterval(() => {
+      if (!document.hidden && connection.get() !== 'offline') onTick();
+    }, seconds * 1000);
+    return () => clearInterval(timer);
+  }, [seconds]);
+}

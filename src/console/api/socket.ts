@@ -1,0 +1,53 @@
+import { type Client, createClient } from 'graphql-ws';
+import { BASE_URL } from './addresses.ts';
+import { token } from './session.ts';
+import { createStore } from './store.ts';
+
+const PING_MS = 8000;
+const PONG_MS = 8000;
+const LONGEST_RETRY_MS = 5000;
+
+/** Told by the socket and not by navigator.onLine, which is false on a laptop that serves itself. */
+export const connection = createStore<'connecting' | 'live' | 'offline'>('connecting');
+
+function waitToRetry(retries: number): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      removeEventListener('online', wake);
+      resolve();
+    };
+    const delay = Math.min(500 * 2 ** retries, LONGEST_RETRY_MS);
+    const timer = setTimeout(wake, delay * (0.5 + Math.random() / 2));
+    addEventListener('online', wake);
+  });
+}
+
+/** Never gives up, and notices a link that has died in silence. */
+export function createSocket(onRefused: () => void): Client {
+  let silence: ReturnType<typeof setTimeout> | undefined;
+  const socket = createClient({
+    url: `${BASE_URL.replace(/^http/, 'ws')}/graphql`,
+    connectionParams: { authorization: token.get() ?? undefined },
+    lazyCloseTimeout: PING_MS,
+    keepAlive: PING_MS,
+    connectionAckWaitTimeout: PING_MS + PONG_MS,
+    retryAttempts: Infinity,
+    shouldRetry: () => true,
+    retryWait: waitToRetry,
+    on: {
+      connected: () => connection.set('live'),
+      closed(event) {
+        clearTimeout(silence);
+        const { code } = event as CloseEvent;
+        if (code !== 1000) connection.set('offline');
+        if (code === 4403) onRefused();
+      },
+      ping(received) {
+        if (!received) silence = setTimeout(() => socket.terminate(), PONG_MS);
+      },
+      message: () => clearTimeout(silence),
+    },
+  });
+  return socket;
+}

@@ -1,0 +1,53 @@
+import { useSyncExternalStore } from 'react';
+import { BASE_PATH } from './addresses.ts';
+
+/** State that lives outside React, because it outlasts the page that shows it. */
+export interface Store<T> {
+  get: () => T;
+  set: (value: T) => void;
+  subscribe: (listener: () => void) => () => void;
+}
+
+export function createStore<T>(value: T): Store<T> {
+  const listeners = new Set<() => void>();
+  return {
+    get: () => value,
+    set(next) {
+      value = next;
+      for (const listener of [...listeners]) listener();
+    },
+    subscribe(listener) {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+  };
+}
+
+/** Survives a reload and follows other tabs, where the browser allows storage. */
+export function createKeptStore<T>(name: string, initial: T): Store<T> {
+  const key = `waymark${BASE_PATH}:${name}`;
+  const read = (): T => {
+    try {
+      return (JSON.parse(localStorage.getItem(key) ?? 'null') as T | null) ?? initial;
+    } catch {
+      return initial;
+    }
+  };
+  const store = createStore(read());
+  addEventListener('storage', (event) => event.key === key && store.set(read()));
+  return {
+    ...store,
+    set(value) {
+      try {
+        localStorage.setItem(key, JSON.stringify(value));
+      } catch {
+        // It still holds for this page.
+      }
+      store.set(value);
+    },
+  };
+}
+
+export function useStore<T>({ subscribe, get }: Store<T>): T {
+  return useSyncExternalStore(subscribe, get);
+}

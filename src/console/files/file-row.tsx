@@ -1,0 +1,140 @@
+import { Download, Import, MapPin, Pencil, Play, Square, Trash2 } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import { ownUrl } from '../api/addresses.ts';
+import { dataOf } from '../api/failures.ts';
+import { createStore, useStore } from '../api/store.ts';
+import {
+  type FileRowFragment,
+  useDeleteFileMutation,
+  useDescribeFileMutation,
+  useRenameFileMutation,
+} from '../generated/api.ts';
+import { useViewer } from '../shell/viewer.ts';
+import { Description } from '../tags/description.tsx';
+import { TagInput } from '../tags/tag-input.tsx';
+import { IconButton } from '../ui/buttons.tsx';
+import { Confirm, Dialog } from '../ui/dialog.tsx';
+import { Field, Form, type Submission } from '../ui/form.tsx';
+import { formatBytes } from '../ui/format.ts';
+import { Menu } from '../ui/menu.tsx';
+import { Ago } from '../ui/time.tsx';
+import { ImportDialog } from './import-dialog.tsx';
+import { kindOf, mayHoldFeatures } from './kinds.ts';
+import { isViewable, MediaDialog, Player, Thumbnail } from './media.tsx';
+
+/** The one recording whose row has a player. */
+const playing = createStore<string | null>(null);
+
+function EditDialog({ file, onClose }: { file: FileRowFragment; onClose: () => void }): ReactNode {
+  const [before] = useState(file);
+  const [description, setDescription] = useState(before.description ?? '');
+  const [, rename] = useRenameFileMutation();
+  const [, describe] = useDescribeFileMutation();
+  async function save({ text }: Submission): Promise<void> {
+    const { id } = before;
+    if (text('name') !== before.filename) await dataOf(rename({ id, filename: text('name') }));
+    if (description !== (before.description ?? '')) await dataOf(describe({ id, description }));
+    onClose();
+  }
+  return (
+    <Dialog title="Rename or describe" onClose={onClose}>
+      <Form action="Save" onSubmit={save} onCancel={onClose}>
+        <Field label="Name" name="name" defaultValue={before.filename} required />
+        <TagInput label="Description" value={description} onChange={setDescription} />
+      </Form>
+    </Dialog>
+  );
+}
+
+export function FileRow({ file }: { file: FileRowFragment }): ReactNode {
+  const { features, isAdmin, mayCreate, mayChange } = useViewer();
+  const [, navigate] = useLocation();
+  const [, deleteFile] = useDeleteFileMutation();
+  const [dialog, setDialog] = useState<'view' | 'edit' | 'import' | 'delete'>();
+  const close = (): void => setDialog(undefined);
+  const { id, filename } = file;
+  const isPlaying = useStore(playing) === id;
+  // Else it would start by itself when the row is next shown.
+  useEffect(() => () => void (playing.get() === id && playing.set(null)), [id]);
+  const kind = kindOf(file);
+  const isLocated = mayHoldFeatures(file) || Boolean(file.location);
+  const isPlaceable = kind === 'image' && mayCreate && features.overlays;
+  const open = (): void =>
+    kind === 'audio' ? playing.set(isPlaying ? null : id) : setDialog('view');
+  return (
+    <div className="row">
+      <span className="tile">
+        <Thumbnail file={file} />
+      </span>
+      <div className="grow">
+        {kind === 'spatial' ? (
+          <Link className="name" href={`/?file=${id}`}>
+            {filename}
+          </Link>
+        ) : isViewable(file) ? (
+          <button type="button" className="name" onClick={open}>
+            {filename}
+          </button>
+        ) : (
+          <a className="name" href={ownUrl(file.url)} download>
+            {filename}
+          </a>
+        )}
+        <small>
+          {formatBytes(file.size)} · {file.uploader.callsign} · <Ago time={file.createdAt} />
+        </small>
+        <Description html={file.descriptionHtml} />
+      </div>
+      {(kind === 'audio' || kind === 'video') && (
+        <IconButton
+          icon={isPlaying ? Square : Play}
+          label={`${isPlaying ? 'Stop' : 'Play'} ${filename}`}
+          onClick={open}
+        />
+      )}
+      <a
+        className="button icon quiet"
+        href={ownUrl(file.url)}
+        download
+        aria-label={`Download ${filename}`}
+        title="Download"
+      >
+        <Download />
+      </a>
+      <Menu
+        label={`More for ${filename}`}
+        items={[
+          (isLocated || isPlaceable) && [
+            MapPin,
+            isLocated ? 'Show on the map' : 'Place on the map',
+            () => navigate(`/?file=${id}`),
+          ],
+          isLocated &&
+            isAdmin &&
+            features.markers && [Import, 'Import as markers', () => setDialog('import')],
+          mayChange(file.uploader) && [Pencil, 'Rename or describe', () => setDialog('edit')],
+          mayChange(file.uploader) && [Trash2, 'Delete', () => setDialog('delete')],
+        ]}
+      />
+      {isPlaying && (
+        <div className="beneath">
+          <Player file={file} />
+        </div>
+      )}
+      {dialog === 'view' && <MediaDialog file={file} onClose={close} />}
+      {dialog === 'edit' && <EditDialog file={file} onClose={close} />}
+      {dialog === 'import' && <ImportDialog file={file} onClose={close} />}
+      {dialog === 'delete' && (
+        <Confirm
+          title={`Delete ${filename}?`}
+          action="Delete"
+          onConfirm={() => dataOf(deleteFile({ id }))}
+          onClose={close}
+        >
+          It is deleted for everyone, with its overlays, and taken off markers and messages.
+        </Confirm>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,1986 @@
+import type { Geometry } from 'geojson';
+import { gql } from 'urql';
+import * as Urql from 'urql';
+export type Maybe<T> = T | null;
+export type InputMaybe<T> = Maybe<T>;
+export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+export type MakeOptional<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]?: Maybe<T[SubKey]> };
+export type MakeMaybe<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]: Maybe<T[SubKey]> };
+export type MakeEmpty<T extends { [key: string]: unknown }, K extends keyof T> = { [_ in K]?: never };
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+export type Omit<T, K extends keyof T> = Pick<T, Exclude<keyof T, K>>;
+/** All built-in and custom scalars, mapped to their actual values */
+export type Scalars = {
+  ID: { input: string; output: string; }
+  String: { input: string; output: string; }
+  Boolean: { input: boolean; output: boolean; }
+  Int: { input: number; output: number; }
+  Float: { input: number; output: number; }
+  /** An ISO 8601 time with its zone, such as `2026-05-01T14:30:00Z`. Results are in UTC. */
+  DateTime: { input: string; output: string; }
+  /** An RFC 7946 geometry object in WGS 84, longitude first: `{type: "Point", coordinates: [11.39, 47.27]}`. */
+  GeoJSON: { input: Geometry; output: Geometry; }
+  /** Any JSON value. */
+  JSON: { input: unknown; output: unknown; }
+  /** A whole number up to 2^53, for byte counts that outgrow Int. */
+  SafeInt: { input: number; output: number; }
+  /** A file, sent by the GraphQL multipart request specification. */
+  Upload: { input: Blob; output: Blob; }
+};
+
+/** What an API token may do. */
+export type ApiTokenAccess =
+  /** Reads what an observer reads, and writes nothing at all. */
+  | 'READ_ONLY'
+  /** Does what its user may, except make API tokens. */
+  | 'READ_WRITE';
+
+/** What an archive can hold. */
+export type ArchivePart =
+  /** Every channel, private ones too. */
+  | 'CHAT'
+  /** The files themselves, and a list of them. */
+  | 'FILES'
+  /** As GeoJSON, GPX and KML. */
+  | 'MARKERS'
+  /** All fixes as GeoJSON, and each track as GPX. */
+  | 'POSITIONS';
+
+/** A box in degrees, edges included. West greater than east crosses the antimeridian. */
+export type BBoxInput = {
+  /** Longitude of the right edge. */
+  east: Scalars['Float']['input'];
+  /** Latitude of the top edge. */
+  north: Scalars['Float']['input'];
+  /** Latitude of the bottom edge. */
+  south: Scalars['Float']['input'];
+  /** Longitude of the left edge. */
+  west: Scalars['Float']['input'];
+};
+
+/** A base map: `tileUrl`, `fileId`, or neither for the world outline. */
+export type BaseMapInput = {
+  /** The credit to show with it, as plain text. */
+  attribution?: InputMaybe<Scalars['String']['input']>;
+  /** An uploaded .pmtiles file. */
+  fileId?: InputMaybe<Scalars['ID']['input']>;
+  /** The last zoom that `tileUrl` has tiles for; a map enlarges those beyond it. */
+  maxZoom?: InputMaybe<Scalars['Int']['input']>;
+  /** An address with `{z}`, `{x}` and `{y}`: of images, or of vector tiles if it ends in .pbf or .mvt. */
+  tileUrl?: InputMaybe<Scalars['String']['input']>;
+};
+
+/** Narrows the change feed. */
+export type ChangeFilter = {
+  /** Of markers, only changes before or after which the marker matches. Other kinds pass. */
+  markers?: InputMaybe<MarkerFilter>;
+  /** Only these kinds of node. */
+  types?: InputMaybe<Array<NodeType>>;
+};
+
+/** What happened to a node. */
+export type ChangeKind =
+  /** It is new. */
+  | 'CREATED'
+  /** It is gone. */
+  | 'DELETED'
+  /** One or more of its fields changed. */
+  | 'UPDATED';
+
+/** Who a channel is for. */
+export type ChannelType =
+  /** Two users alone. */
+  | 'DIRECT'
+  /** Everyone. There is exactly one. */
+  | 'GENERAL'
+  /** Its members alone. */
+  | 'GROUP';
+
+/** A new marker. */
+export type CreateMarkerInput = {
+  /** Files to attach. */
+  attachmentIds?: InputMaybe<Array<Scalars['ID']['input']>>;
+  /** Free text, unless the server lists the allowed ones. */
+  category?: InputMaybe<Scalars['String']['input']>;
+  /** Its hashtags and mentions are indexed. */
+  description?: InputMaybe<Scalars['String']['input']>;
+  /** A Point, LineString or Polygon, or one of their Multi forms. */
+  geometry: Scalars['GeoJSON']['input'];
+  /** Any unique text. A retry by the same user with the same key returns the first result and creates nothing. */
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+  /** A short label. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** Any JSON object. */
+  properties?: InputMaybe<Scalars['JSON']['input']>;
+};
+
+/** A new overlay. */
+export type CreateOverlayInput = {
+  /** A hex colour such as `#ff8800` for the features. Null leaves them the file's own styles. */
+  color?: InputMaybe<Scalars['String']['input']>;
+  /** Where an image lies. Top-left, top-right, bottom-right and bottom-left, each [lng, lat]. */
+  corners?: InputMaybe<Array<Array<Scalars['Float']['input']>>>;
+  /** A spatial file, or an image together with `corners`. */
+  fileId: Scalars['ID']['input'];
+  /** Which of a KMZ's `spatial.groundOverlays` to show. By default its features, or without any the first image. */
+  groundOverlay?: InputMaybe<Scalars['Int']['input']>;
+  /** Any unique text. A retry by the same user with the same key returns the first result and creates nothing. */
+  idempotencyKey?: InputMaybe<Scalars['String']['input']>;
+  /** In pixels, up to 100. Null leaves lines the file's own widths. */
+  lineWidth?: InputMaybe<Scalars['Float']['input']>;
+  /** Its label; at first the file's name. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** From 0 to 1. */
+  opacity?: InputMaybe<Scalars['Float']['input']>;
+};
+
+/** A file format for markers. */
+export type ExportFormat =
+  /** For spreadsheets, with the geometry as WKT. */
+  | 'CSV'
+  /** Imports back to the same markers. */
+  | 'GEOJSON'
+  /** For GPS units. Polygons become tracks. */
+  | 'GPX'
+  /** For Google Earth. */
+  | 'KML';
+
+/** A file must pass every part that is given. */
+export type FileFilter = {
+  /** As in `hashtagSearch`. */
+  hashtag?: InputMaybe<Scalars['String']['input']>;
+  /** The start of its path, such as `day1/`. */
+  pathPrefix?: InputMaybe<Scalars['String']['input']>;
+  /** Only files with this content. */
+  sha256?: InputMaybe<Scalars['String']['input']>;
+  /** Part of the filename or description, in any letter case. */
+  text?: InputMaybe<Scalars['String']['input']>;
+  /** Only this user's. */
+  uploaderId?: InputMaybe<Scalars['ID']['input']>;
+};
+
+/** A position that a device kept while it was offline. */
+export type FixInput = {
+  /** The radius of uncertainty, in metres. */
+  accuracy?: InputMaybe<Scalars['Float']['input']>;
+  /** In metres. */
+  altitude?: InputMaybe<Scalars['Float']['input']>;
+  /** Degrees clockwise from true north, 0 to 360. */
+  heading?: InputMaybe<Scalars['Float']['input']>;
+  /** Degrees north, in WGS 84. */
+  lat: Scalars['Float']['input'];
+  /** Degrees east, in WGS 84. */
+  lng: Scalars['Float']['input'];
+  /** When the fix was taken: at most 5 minutes ahead of the server's clock. */
+  recordedAt: Scalars['DateTime']['input'];
+  /** In metres a second. */
+  speed?: InputMaybe<Scalars['Float']['input']>;
+};
+
+/** How much a log entry matters. */
+export type LogLevel =
+  /** Detail, kept only with LOG_LEVEL=debug. */
+  | 'DEBUG'
+  /** Something failed. */
+  | 'ERROR'
+  /** Something happened as it should. */
+  | 'INFO'
+  /** Something needs a look. */
+  | 'WARN';
+
+/** A marker must pass every part that is given. */
+export type MarkerFilter = {
+  /** The geometry itself, not only its bounds, meets the box. */
+  bbox?: InputMaybe<BBoxInput>;
+  /** Exactly this category. */
+  category?: InputMaybe<Scalars['String']['input']>;
+  /** As in `hashtagSearch`. */
+  hashtag?: InputMaybe<Scalars['String']['input']>;
+  /** Any part of the geometry is within the radius. */
+  near?: InputMaybe<NearInput>;
+  /** Only this kind of geometry. */
+  type?: InputMaybe<MarkerType>;
+};
+
+/** The kind of a marker's geometry. */
+export type MarkerType =
+  /** LineString or MultiLineString. */
+  | 'LINE'
+  /** Point or MultiPoint. */
+  | 'POINT'
+  /** Polygon or MultiPolygon. */
+  | 'POLYGON';
+
+/** A circle on the WGS 84 ellipsoid. */
+export type NearInput = {
+  /** Latitude of the centre. */
+  lat: Scalars['Float']['input'];
+  /** Longitude of the centre. */
+  lng: Scalars['Float']['input'];
+  /** Along the ground. */
+  radiusMeters: Scalars['Float']['input'];
+};
+
+/** A kind of node. Later versions may add kinds. */
+export type NodeType =
+  /** The type Channel. */
+  | 'CHANNEL'
+  /** The type File. */
+  | 'FILE'
+  /** The type Marker. */
+  | 'MARKER'
+  /** The type Message. */
+  | 'MESSAGE'
+  /** The type Overlay. */
+  | 'OVERLAY'
+  /** The type User. */
+  | 'USER';
+
+/** What an overlay draws. */
+export type OverlayType =
+  /** The picture at `imageUrl`, stretched between `corners`. */
+  | 'IMAGE'
+  /** The features in `file.spatial`. */
+  | 'VECTOR';
+
+/** A file format for positions. */
+export type PositionFormat =
+  /** A point for each fix. */
+  | 'GEOJSON'
+  /** One callsign's track. */
+  | 'GPX';
+
+/** What a user may do. Each role includes the one before. */
+export type Role =
+  /** Changes anything, imports, and manages users. */
+  | 'ADMIN'
+  /** Reads, downloads and subscribes. */
+  | 'OBSERVER'
+  /** Creates, and changes or deletes what is theirs. */
+  | 'OPERATOR';
+
+/** Names the columns of a CSV or TSV file, by their headers, where they can't be told. */
+export type TableColumns = {
+  /** The column of UTM eastings. */
+  easting?: InputMaybe<Scalars['String']['input']>;
+  /** The text encoding, such as "windows-1251", where it is guessed wrong. */
+  encoding?: InputMaybe<Scalars['String']['input']>;
+  /** The column of latitudes. */
+  latitude?: InputMaybe<Scalars['String']['input']>;
+  /** The column of longitudes. */
+  longitude?: InputMaybe<Scalars['String']['input']>;
+  /** The column of the markers' names. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** The column of UTM northings. */
+  northing?: InputMaybe<Scalars['String']['input']>;
+  /** One column with a whole position: MGRS, UTM, WKT or "lat, lng". */
+  position?: InputMaybe<Scalars['String']['input']>;
+  /** The zone of those, such as "32N", where no column gives it. */
+  utmZone?: InputMaybe<Scalars['String']['input']>;
+};
+
+/** What an entry of the tag index is. */
+export type TagKind =
+  /** `#recon` or `#status:open`. */
+  | 'HASHTAG'
+  /** `@alpha1`. */
+  | 'MENTION'
+  /** `@marker:235`. */
+  | 'RELATION';
+
+/** How to sort tags. */
+export type TagOrder =
+  /** Hashtags, then mentions and relations, each alphabetically. */
+  | 'NAME'
+  /** The most used first. One whose count changes may move between pages. */
+  | 'USE';
+
+/** What a token is. */
+export type TextTokenKind =
+  /** `#recon`, or with a label `#status:open`. */
+  | 'HASHTAG'
+  /** `@alpha1`, or with a label the relation `@marker:235`. */
+  | 'MENTION';
+
+/** An absent field stays as it is; null clears it. */
+export type UpdateMarkerInput = {
+  /** Replaces the whole list. */
+  attachmentIds?: InputMaybe<Array<Scalars['ID']['input']>>;
+  /** Free text, unless the server lists the allowed ones. */
+  category?: InputMaybe<Scalars['String']['input']>;
+  /** Its hashtags and mentions are indexed. */
+  description?: InputMaybe<Scalars['String']['input']>;
+  /** Fails with CONFLICT, and `extensions.currentVersion`, unless this is the marker's version. */
+  expectedVersion?: InputMaybe<Scalars['Int']['input']>;
+  /** A Point, LineString or Polygon, or one of their Multi forms. It can't be cleared. */
+  geometry?: InputMaybe<Scalars['GeoJSON']['input']>;
+  /** A short label. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** Replaces the whole object. */
+  properties?: InputMaybe<Scalars['JSON']['input']>;
+};
+
+/** An absent field stays as it is. Null clears `color` and `lineWidth`. */
+export type UpdateOverlayInput = {
+  /** A hex colour such as `#ff8800` for the features. Null leaves them the file's own styles. */
+  color?: InputMaybe<Scalars['String']['input']>;
+  /** Where an image lies. Top-left, top-right, bottom-right and bottom-left, each [lng, lat]. */
+  corners?: InputMaybe<Array<Array<Scalars['Float']['input']>>>;
+  /** In pixels, up to 100. Null leaves lines the file's own widths. */
+  lineWidth?: InputMaybe<Scalars['Float']['input']>;
+  /** Its label; at first the file's name. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** From 0 to 1. */
+  opacity?: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type SetUserRoleMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  role: Role;
+}>;
+
+
+export type SetUserRoleMutation = { setUserRole: { id: string } };
+
+export type DeactivateUserMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeactivateUserMutation = { deactivateUser: { id: string } };
+
+export type ReactivateUserMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type ReactivateUserMutation = { reactivateUser: { id: string } };
+
+export type InvitesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type InvitesQuery = { invites: Array<{ code: string, role: Role, expiresAt: string }> };
+
+export type CreateInviteMutationVariables = Exact<{
+  role: Role;
+  hours: Scalars['Float']['input'];
+  key: Scalars['String']['input'];
+}>;
+
+
+export type CreateInviteMutation = { createInvite: { code: string, role: Role, expiresAt: string } };
+
+export type RevokeInviteMutationVariables = Exact<{
+  code: Scalars['String']['input'];
+}>;
+
+
+export type RevokeInviteMutation = { revokeInvite: { code: string } };
+
+export type ApiTokensQueryVariables = Exact<{
+  everyone: Scalars['Boolean']['input'];
+}>;
+
+
+export type ApiTokensQuery = { apiTokens: Array<{ id: string, name: string, access: ApiTokenAccess, lastUsedAt?: string | null, user: { id: string, callsign: string } }> };
+
+export type CreateApiTokenMutationVariables = Exact<{
+  name: Scalars['String']['input'];
+  access: ApiTokenAccess;
+  key: Scalars['String']['input'];
+}>;
+
+
+export type CreateApiTokenMutation = { createApiToken: { token: string } };
+
+export type RevokeApiTokenMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type RevokeApiTokenMutation = { revokeApiToken: string };
+
+export type ExportLinksQueryVariables = Exact<{
+  markers: Scalars['Boolean']['input'];
+  positions: Scalars['Boolean']['input'];
+  chat: Scalars['Boolean']['input'];
+}>;
+
+
+export type ExportLinksQuery = { archiveExportUrl: string, positionExportUrl?: string, chatExportUrl?: string, geojson?: string, gpx?: string, kml?: string, csv?: string };
+
+export type TrackExportLinkQueryVariables = Exact<{
+  callsign: Scalars['String']['input'];
+}>;
+
+
+export type TrackExportLinkQuery = { positionExportUrl: string };
+
+export type ArchivesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ArchivesQuery = { files: { nodes: Array<{ id: string, filename: string }> } };
+
+export type SetBaseMapMutationVariables = Exact<{
+  input: BaseMapInput;
+}>;
+
+
+export type SetBaseMapMutation = { setBaseMap: { tileUrl?: string | null } };
+
+export type AccountFragment = { connectedAt?: string | null, userAgent?: string | null, user: { id: string, callsign: string, role: Role, active: boolean } };
+
+export type AccountsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type AccountsQuery = { accounts: Array<{ connectedAt?: string | null, userAgent?: string | null, user: { id: string, callsign: string, role: Role, active: boolean } }> };
+
+export type ResetPasswordMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  password: Scalars['String']['input'];
+}>;
+
+
+export type ResetPasswordMutation = { resetPassword: { id: string } };
+
+export type ChangePasswordMutationVariables = Exact<{
+  current: Scalars['String']['input'];
+  password: Scalars['String']['input'];
+}>;
+
+
+export type ChangePasswordMutation = { changePassword: { token: string } };
+
+export type UpdateServerInfoMutationVariables = Exact<{
+  name: Scalars['String']['input'];
+  banner: Scalars['String']['input'];
+}>;
+
+
+export type UpdateServerInfoMutation = { updateServerInfo: { name: string } };
+
+export type ServerStatusQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ServerStatusQuery = { serverStatus: { uptimeSeconds: number, cpu: { percent: number, cores: number }, memory: { processBytes: number, freeBytes: number }, disk?: { totalBytes: number, freeBytes: number } | null, database?: { version: string, sizeBytes: number } | null, feedLag?: { changes: number } | null, clients: { connections: number, users: number }, subscribers: Array<{ topic: string, count: number }> } };
+
+export type LogEntriesQueryVariables = Exact<{
+  level: LogLevel;
+  text?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type LogEntriesQuery = { logEntries: Array<{ time: string, level: LogLevel, message: string, details: unknown }> };
+
+export type ChangesSubscriptionVariables = Exact<{
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type ChangesSubscription = { changes: { cursor: string, nodeType: NodeType } };
+
+export type LatestMarkersQueryVariables = Exact<{
+  hashtag?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type LatestMarkersQuery = { markers: { nodes: Array<{ id: string, name?: string | null }> } };
+
+export type MarkerChangesSubscriptionVariables = Exact<{
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type MarkerChangesSubscription = { changes: { cursor: string, nodeId: string, node?:
+      | { __typename: 'Channel' }
+      | { __typename: 'File' }
+      | { __typename: 'Marker', name?: string | null }
+      | { __typename: 'Message' }
+      | { __typename: 'Overlay' }
+      | { __typename: 'User' }
+     | null } };
+
+export type AttachedFragment = { id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null };
+
+export type FileRowFragment = { size: number, description?: string | null, descriptionHtml?: string | null, createdAt: string, location?: Geometry | null, id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null, uploader: { id: string, callsign: string } };
+
+export type FilesQueryVariables = Exact<{
+  text?: InputMaybe<Scalars['String']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type FilesQuery = { files: { totalCount: number, totalBytes: number, nodes: Array<{ size: number, description?: string | null, descriptionHtml?: string | null, createdAt: string, location?: Geometry | null, id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null, uploader: { id: string, callsign: string } }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type LargePreviewQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type LargePreviewQuery = { file?: { id: string, thumbnailUrl?: string | null } | null };
+
+export type FileFeaturesQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type FileFeaturesQuery = { file?: { id: string, spatial?: { geojson: unknown } | null } | null };
+
+export type RenameFileMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  filename: Scalars['String']['input'];
+}>;
+
+
+export type RenameFileMutation = { renameFile: { id: string } };
+
+export type DescribeFileMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  description: Scalars['String']['input'];
+}>;
+
+
+export type DescribeFileMutation = { describeFile: { id: string } };
+
+export type DeleteFileMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteFileMutation = { deleteFile: string };
+
+export type ImportFileMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  columns?: InputMaybe<TableColumns>;
+  dryRun: Scalars['Boolean']['input'];
+  key?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type ImportFileMutation = { importMarkersFromFile: { imported: number, failed: number, warnings: Array<string>, errors: Array<{ index: number, reason: string }> } };
+
+export type DropFragment = { id: string, url: string, description?: string | null, expiresAt: string, receivedBytes: number, receiver: { id: string, callsign: string }, parts: Array<{ name: string, size: number, url: string }> };
+
+export type DropsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type DropsQuery = { drops: Array<{ id: string, url: string, description?: string | null, expiresAt: string, receivedBytes: number, receiver: { id: string, callsign: string }, parts: Array<{ name: string, size: number, url: string }> }> };
+
+export type CreateDropMutationVariables = Exact<{
+  description?: InputMaybe<Scalars['String']['input']>;
+  key: Scalars['String']['input'];
+}>;
+
+
+export type CreateDropMutation = { createDrop: { id: string, url: string, description?: string | null, expiresAt: string, receivedBytes: number, receiver: { id: string, callsign: string }, parts: Array<{ name: string, size: number, url: string }> } };
+
+export type AcceptDropMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type AcceptDropMutation = { acceptDrop: Array<{ id: string }> };
+
+export type DeleteDropPartMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  name: Scalars['String']['input'];
+}>;
+
+
+export type DeleteDropPartMutation = { deleteDropPart: { id: string } };
+
+export type DeleteDropMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteDropMutation = { deleteDrop: string };
+
+export type MarkerRowFragment = { id: string, name?: string | null, category?: string | null, type: MarkerType, updatedAt: string, creator: { id: string, callsign: string } };
+
+export type MarkerDetailsFragment = { geometry: Geometry, description?: string | null, descriptionHtml?: string | null, properties: unknown, version: number, mgrs?: string | null, lengthMeters?: number | null, areaSquareMeters?: number | null, id: string, name?: string | null, category?: string | null, type: MarkerType, updatedAt: string, attachments: Array<{ id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null }>, creator: { id: string, callsign: string } };
+
+export type MarkerQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type MarkerQuery = { marker?: { geometry: Geometry, description?: string | null, descriptionHtml?: string | null, properties: unknown, version: number, mgrs?: string | null, lengthMeters?: number | null, areaSquareMeters?: number | null, id: string, name?: string | null, category?: string | null, type: MarkerType, updatedAt: string, attachments: Array<{ id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null }>, creator: { id: string, callsign: string } } | null };
+
+export type MarkersInViewQueryVariables = Exact<{
+  bbox: BBoxInput;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type MarkersInViewQuery = { markers: { totalCount: number, nodes: Array<{ id: string, name?: string | null, category?: string | null, type: MarkerType, updatedAt: string, creator: { id: string, callsign: string } }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type WhereaboutsQueryVariables = Exact<{
+  markers: Scalars['Boolean']['input'];
+  overlays: Scalars['Boolean']['input'];
+}>;
+
+
+export type WhereaboutsQuery = { markers?: { nodes: Array<{ geometry: Geometry }> }, overlays?: Array<{ bbox: Array<number> }>, roster: Array<{ position?: { lng: number, lat: number } | null }> };
+
+export type CreateMarkerMutationVariables = Exact<{
+  input: CreateMarkerInput;
+}>;
+
+
+export type CreateMarkerMutation = { createMarker: { id: string } };
+
+export type UpdateMarkerMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  input: UpdateMarkerInput;
+}>;
+
+
+export type UpdateMarkerMutation = { updateMarker: { id: string } };
+
+export type DeleteMarkerMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  expectedVersion: Scalars['Int']['input'];
+}>;
+
+
+export type DeleteMarkerMutation = { deleteMarker: string };
+
+export type OverlayFragment = { id: string, name: string, type: OverlayType, bbox: Array<number>, color?: string | null, opacity: number, lineWidth?: number | null, corners?: Array<Array<number>> | null, imageUrl?: string | null, file: { id: string, sha256: string }, creator: { id: string, callsign: string } };
+
+export type OverlaysQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type OverlaysQuery = { overlays: Array<{ id: string, name: string, type: OverlayType, bbox: Array<number>, color?: string | null, opacity: number, lineWidth?: number | null, corners?: Array<Array<number>> | null, imageUrl?: string | null, file: { id: string, sha256: string }, creator: { id: string, callsign: string } }> };
+
+export type CreateOverlayMutationVariables = Exact<{
+  input: CreateOverlayInput;
+}>;
+
+
+export type CreateOverlayMutation = { createOverlay: { id: string } };
+
+export type UpdateOverlayMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  input: UpdateOverlayInput;
+}>;
+
+
+export type UpdateOverlayMutation = { updateOverlay: { id: string } };
+
+export type DeleteOverlayMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteOverlayMutation = { deleteOverlay: string };
+
+export type FileOnMapQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type FileOnMapQuery = { file?: { width?: number | null, height?: number | null, size: number, description?: string | null, descriptionHtml?: string | null, createdAt: string, location?: Geometry | null, id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null, spatial?: { bbox?: Array<number> | null, featureCount: number, warnings: Array<string>, groundOverlays: Array<{ index: number, name?: string | null }> } | null, uploader: { id: string, callsign: string } } | null };
+
+export type BaseMapQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type BaseMapQuery = { baseMap: { tileUrl?: string | null, attribution?: string | null, maxZoom?: number | null, file?: { id: string, sha256: string } | null } };
+
+export type ServerInfoQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ServerInfoQuery = { serverInfo: { name: string, version: string, banner?: string | null, authRequired: boolean, setupComplete: boolean } };
+
+export type ViewerQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ViewerQuery = { me?: { id: string, callsign: string, role: Role } | null, features: { chat: boolean, positions: boolean, files: boolean, markers: boolean, overlays: boolean } };
+
+export type CompleteSetupMutationVariables = Exact<{
+  setupCode: Scalars['String']['input'];
+  callsign: Scalars['String']['input'];
+  password: Scalars['String']['input'];
+  serverName?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type CompleteSetupMutation = { completeSetup: { token: string } };
+
+export type LoginMutationVariables = Exact<{
+  callsign: Scalars['String']['input'];
+  password: Scalars['String']['input'];
+}>;
+
+
+export type LoginMutation = { login: { token: string } };
+
+export type RegisterMutationVariables = Exact<{
+  callsign: Scalars['String']['input'];
+  password: Scalars['String']['input'];
+  code?: InputMaybe<Scalars['String']['input']>;
+  key: Scalars['String']['input'];
+}>;
+
+
+export type RegisterMutation = { register: { token: string } };
+
+export type ParseTextQueryVariables = Exact<{
+  text: Scalars['String']['input'];
+}>;
+
+
+export type ParseTextQuery = { parseText: Array<{ start: number, end: number }> };
+
+export type HashtagsQueryVariables = Exact<{
+  match?: InputMaybe<Scalars['String']['input']>;
+  first: Scalars['Int']['input'];
+}>;
+
+
+export type HashtagsQuery = { hashtags: Array<{ name: string, displayName: string, count: number }> };
+
+type Found_Channel_Fragment = { __typename: 'Channel', id: string };
+
+type Found_File_Fragment = { __typename: 'File', id: string, size: number, description?: string | null, descriptionHtml?: string | null, createdAt: string, location?: Geometry | null, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null, uploader: { id: string, callsign: string } };
+
+type Found_Marker_Fragment = { __typename: 'Marker', descriptionHtml?: string | null, id: string, name?: string | null, category?: string | null, type: MarkerType, updatedAt: string, creator: { id: string, callsign: string } };
+
+type Found_Message_Fragment = { __typename: 'Message', id: string, descriptionHtml?: string | null, createdAt: string, channel: { id: string, name: string }, sender: { id: string, callsign: string }, attachments: Array<{ id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null }> };
+
+type Found_Overlay_Fragment = { __typename: 'Overlay', id: string };
+
+type Found_User_Fragment = { __typename: 'User', id: string };
+
+export type FoundFragment =
+  | Found_Channel_Fragment
+  | Found_File_Fragment
+  | Found_Marker_Fragment
+  | Found_Message_Fragment
+  | Found_Overlay_Fragment
+  | Found_User_Fragment
+;
+
+export type TaggedQueryVariables = Exact<{
+  tag: Scalars['String']['input'];
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type TaggedQuery = { hashtagSearch: { totalCount: number, nodes: Array<
+      | { __typename: 'File', id: string, size: number, description?: string | null, descriptionHtml?: string | null, createdAt: string, location?: Geometry | null, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null, uploader: { id: string, callsign: string } }
+      | { __typename: 'Marker', descriptionHtml?: string | null, id: string, name?: string | null, category?: string | null, type: MarkerType, updatedAt: string, creator: { id: string, callsign: string } }
+      | { __typename: 'Message', id: string, descriptionHtml?: string | null, createdAt: string, channel: { id: string, name: string }, sender: { id: string, callsign: string }, attachments: Array<{ id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null }> }
+    >, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type NodeQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type NodeQuery = { node?:
+    | { __typename: 'Channel', id: string }
+    | { __typename: 'File', id: string, size: number, description?: string | null, descriptionHtml?: string | null, createdAt: string, location?: Geometry | null, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null, uploader: { id: string, callsign: string } }
+    | { __typename: 'Marker', descriptionHtml?: string | null, id: string, name?: string | null, category?: string | null, type: MarkerType, updatedAt: string, creator: { id: string, callsign: string } }
+    | { __typename: 'Message', id: string, descriptionHtml?: string | null, createdAt: string, channel: { id: string, name: string }, sender: { id: string, callsign: string }, attachments: Array<{ id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null }> }
+    | { __typename: 'Overlay', id: string }
+    | { __typename: 'User', id: string }
+   | null };
+
+export type UsersQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type UsersQuery = { users: Array<{ id: string, callsign: string, role: Role }> };
+
+export type FixFragment = { lat: number, lng: number, altitude?: number | null, accuracy?: number | null, heading?: number | null, speed?: number | null, mgrs?: string | null, recordedAt: string };
+
+export type RosterQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type RosterQuery = { roster: Array<{ connected: boolean, lastSeenAt?: string | null, user: { id: string, callsign: string, role: Role }, position?: { lat: number, lng: number, altitude?: number | null, accuracy?: number | null, heading?: number | null, speed?: number | null, mgrs?: string | null, recordedAt: string } | null }> };
+
+export type PositionsSubscriptionVariables = Exact<{ [key: string]: never; }>;
+
+
+export type PositionsSubscription = { positionUpdated: { lat: number, lng: number, altitude?: number | null, accuracy?: number | null, heading?: number | null, speed?: number | null, mgrs?: string | null, recordedAt: string, user: { id: string } } };
+
+export type TrackQueryVariables = Exact<{
+  userId: Scalars['ID']['input'];
+  hours: Scalars['Float']['input'];
+}>;
+
+
+export type TrackQuery = { track: unknown };
+
+export type ReportPositionsMutationVariables = Exact<{
+  fixes: Array<FixInput> | FixInput;
+}>;
+
+
+export type ReportPositionsMutation = { reportPositions: { errors: Array<{ reason: string }> } };
+
+export type ChannelFragment = { id: string, name: string, type: ChannelType, unreadCount: number, lastMessage?: { id: string, content: string, sender: { id: string, callsign: string } } | null };
+
+export type ChannelsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ChannelsQuery = { channels: Array<{ id: string, name: string, type: ChannelType, unreadCount: number, lastMessage?: { id: string, content: string, sender: { id: string, callsign: string } } | null }> };
+
+export type MembersQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type MembersQuery = { channel?: { id: string, members: Array<{ id: string, callsign: string }> } | null };
+
+export type MessageRowFragment = { id: string, descriptionHtml?: string | null, createdAt: string, sender: { id: string, callsign: string }, attachments: Array<{ id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null }> };
+
+export type MessagesQueryVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type MessagesQuery = { messages: { nodes: Array<{ id: string, descriptionHtml?: string | null, createdAt: string, sender: { id: string, callsign: string }, attachments: Array<{ id: string, filename: string, mimeType: string, url: string, thumbnailUrl?: string | null }> }>, pageInfo: { hasNextPage: boolean, endCursor?: string | null } } };
+
+export type SendMessageMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  content: Scalars['String']['input'];
+  fileIds?: InputMaybe<Array<Scalars['ID']['input']> | Scalars['ID']['input']>;
+  key: Scalars['String']['input'];
+}>;
+
+
+export type SendMessageMutation = { sendMessage: { id: string } };
+
+export type MarkReadMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  messageId: Scalars['ID']['input'];
+}>;
+
+
+export type MarkReadMutation = { markChannelRead: { id: string } };
+
+export type CreateChannelMutationVariables = Exact<{
+  name: Scalars['String']['input'];
+  memberIds?: InputMaybe<Array<Scalars['ID']['input']> | Scalars['ID']['input']>;
+  key: Scalars['String']['input'];
+}>;
+
+
+export type CreateChannelMutation = { createChannel: { id: string } };
+
+export type AddMembersMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+  userIds: Array<Scalars['ID']['input']> | Scalars['ID']['input'];
+}>;
+
+
+export type AddMembersMutation = { addChannelMembers: { id: string } };
+
+export type LeaveChannelMutationVariables = Exact<{
+  channelId: Scalars['ID']['input'];
+}>;
+
+
+export type LeaveChannelMutation = { leaveChannel: string };
+
+export type OpenDirectChannelMutationVariables = Exact<{
+  userId: Scalars['ID']['input'];
+}>;
+
+
+export type OpenDirectChannelMutation = { openDirectChannel: { id: string } };
+
+export const AccountFragmentDoc = gql`
+    fragment Account on Account {
+  connectedAt
+  userAgent
+  user {
+    id
+    callsign
+    role
+    active
+  }
+}
+    `;
+export const DropFragmentDoc = gql`
+    fragment Drop on Drop {
+  id
+  url
+  description
+  expiresAt
+  receivedBytes
+  receiver {
+    id
+    callsign
+  }
+  parts {
+    name
+    size
+    url
+  }
+}
+    `;
+export const MarkerRowFragmentDoc = gql`
+    fragment MarkerRow on Marker {
+  id
+  name
+  category
+  type
+  updatedAt
+  creator {
+    id
+    callsign
+  }
+}
+    `;
+export const AttachedFragmentDoc = gql`
+    fragment Attached on File {
+  id
+  filename
+  mimeType
+  url
+  thumbnailUrl(width: 300)
+}
+    `;
+export const MarkerDetailsFragmentDoc = gql`
+    fragment MarkerDetails on Marker {
+  ...MarkerRow
+  geometry
+  description
+  descriptionHtml
+  properties
+  version
+  mgrs
+  lengthMeters
+  areaSquareMeters
+  attachments {
+    ...Attached
+  }
+}
+    ${MarkerRowFragmentDoc}
+${AttachedFragmentDoc}`;
+export const OverlayFragmentDoc = gql`
+    fragment Overlay on Overlay {
+  id
+  name
+  type
+  bbox
+  color
+  opacity
+  lineWidth
+  corners
+  imageUrl
+  file {
+    id
+    sha256
+  }
+  creator {
+    id
+    callsign
+  }
+}
+    `;
+export const FileRowFragmentDoc = gql`
+    fragment FileRow on File {
+  ...Attached
+  size
+  description
+  descriptionHtml
+  createdAt
+  location
+  uploader {
+    id
+    callsign
+  }
+}
+    ${AttachedFragmentDoc}`;
+export const MessageRowFragmentDoc = gql`
+    fragment MessageRow on Message {
+  id
+  descriptionHtml
+  createdAt
+  sender {
+    id
+    callsign
+  }
+  attachments {
+    ...Attached
+  }
+}
+    ${AttachedFragmentDoc}`;
+export const FoundFragmentDoc = gql`
+    fragment Found on Node {
+  __typename
+  id
+  ... on File {
+    ...FileRow
+  }
+  ... on Marker {
+    ...MarkerRow
+    descriptionHtml
+  }
+  ... on Message {
+    ...MessageRow
+    channel {
+      id
+      name
+    }
+  }
+}
+    ${FileRowFragmentDoc}
+${MarkerRowFragmentDoc}
+${MessageRowFragmentDoc}`;
+export const FixFragmentDoc = gql`
+    fragment Fix on Position {
+  lat
+  lng
+  altitude
+  accuracy
+  heading
+  speed
+  mgrs
+  recordedAt
+}
+    `;
+export const ChannelFragmentDoc = gql`
+    fragment Channel on Channel {
+  id
+  name
+  type
+  unreadCount
+  lastMessage {
+    id
+    content
+    sender {
+      id
+      callsign
+    }
+  }
+}
+    `;
+export const SetUserRoleDocument = gql`
+    mutation SetUserRole($id: ID!, $role: Role!) {
+  setUserRole(id: $id, role: $role) {
+    id
+  }
+}
+    `;
+
+export function useSetUserRoleMutation() {
+  return Urql.useMutation<SetUserRoleMutation, SetUserRoleMutationVariables>(SetUserRoleDocument);
+};
+export const DeactivateUserDocument = gql`
+    mutation DeactivateUser($id: ID!) {
+  deactivateUser(id: $id) {
+    id
+  }
+}
+    `;
+
+export function useDeactivateUserMutation() {
+  return Urql.useMutation<DeactivateUserMutation, DeactivateUserMutationVariables>(DeactivateUserDocument);
+};
+export const ReactivateUserDocument = gql`
+    mutation ReactivateUser($id: ID!) {
+  reactivateUser(id: $id) {
+    id
+  }
+}
+    `;
+
+export function useReactivateUserMutation() {
+  return Urql.useMutation<ReactivateUserMutation, ReactivateUserMutationVariables>(ReactivateUserDocument);
+};
+export const InvitesDocument = gql`
+    query Invites {
+  invites {
+    code
+    role
+    expiresAt
+  }
+}
+    `;
+
+export function useInvitesQuery(options?: Omit<Urql.UseQueryArgs<InvitesQueryVariables>, 'query'>) {
+  return Urql.useQuery<InvitesQuery, InvitesQueryVariables>({ query: InvitesDocument, ...options });
+};
+export const CreateInviteDocument = gql`
+    mutation CreateInvite($role: Role!, $hours: Float!, $key: String!) {
+  createInvite(role: $role, expiresInHours: $hours, idempotencyKey: $key) {
+    code
+    role
+    expiresAt
+  }
+}
+    `;
+
+export function useCreateInviteMutation() {
+  return Urql.useMutation<CreateInviteMutation, CreateInviteMutationVariables>(CreateInviteDocument);
+};
+export const RevokeInviteDocument = gql`
+    mutation RevokeInvite($code: String!) {
+  revokeInvite(code: $code) {
+    code
+  }
+}
+    `;
+
+export function useRevokeInviteMutation() {
+  return Urql.useMutation<RevokeInviteMutation, RevokeInviteMutationVariables>(RevokeInviteDocument);
+};
+export const ApiTokensDocument = gql`
+    query ApiTokens($everyone: Boolean!) {
+  apiTokens(everyone: $everyone) {
+    id
+    name
+    access
+    lastUsedAt
+    user {
+      id
+      callsign
+    }
+  }
+}
+    `;
+
+export function useApiTokensQuery(options: Omit<Urql.UseQueryArgs<ApiTokensQueryVariables>, 'query'>) {
+  return Urql.useQuery<ApiTokensQuery, ApiTokensQueryVariables>({ query: ApiTokensDocument, ...options });
+};
+export const CreateApiTokenDocument = gql`
+    mutation CreateApiToken($name: String!, $access: ApiTokenAccess!, $key: String!) {
+  createApiToken(name: $name, access: $access, idempotencyKey: $key) {
+    token
+  }
+}
+    `;
+
+export function useCreateApiTokenMutation() {
+  return Urql.useMutation<CreateApiTokenMutation, CreateApiTokenMutationVariables>(CreateApiTokenDocument);
+};
+export const RevokeApiTokenDocument = gql`
+    mutation RevokeApiToken($id: ID!) {
+  revokeApiToken(id: $id)
+}
+    `;
+
+export function useRevokeApiTokenMutation() {
+  return Urql.useMutation<RevokeApiTokenMutation, RevokeApiTokenMutationVariables>(RevokeApiTokenDocument);
+};
+export const ExportLinksDocument = gql`
+    query ExportLinks($markers: Boolean!, $positions: Boolean!, $chat: Boolean!) {
+  archiveExportUrl
+  geojson: markerExportUrl(format: GEOJSON) @include(if: $markers)
+  gpx: markerExportUrl(format: GPX) @include(if: $markers)
+  kml: markerExportUrl(format: KML) @include(if: $markers)
+  csv: markerExportUrl(format: CSV) @include(if: $markers)
+  positionExportUrl(format: GEOJSON) @include(if: $positions)
+  chatExportUrl @include(if: $chat)
+}
+    `;
+
+export function useExportLinksQuery(options: Omit<Urql.UseQueryArgs<ExportLinksQueryVariables>, 'query'>) {
+  return Urql.useQuery<ExportLinksQuery, ExportLinksQueryVariables>({ query: ExportLinksDocument, ...options });
+};
+export const TrackExportLinkDocument = gql`
+    query TrackExportLink($callsign: String!) {
+  positionExportUrl(format: GPX, callsign: $callsign)
+}
+    `;
+
+export function useTrackExportLinkQuery(options: Omit<Urql.UseQueryArgs<TrackExportLinkQueryVariables>, 'query'>) {
+  return Urql.useQuery<TrackExportLinkQuery, TrackExportLinkQueryVariables>({ query: TrackExportLinkDocument, ...options });
+};
+export const ArchivesDocument = gql`
+    query Archives {
+  files(filter: {text: ".pmtiles"}, first: 200) {
+    nodes {
+      id
+      filename
+    }
+  }
+}
+    `;
+
+export function useArchivesQuery(options?: Omit<Urql.UseQueryArgs<ArchivesQueryVariables>, 'query'>) {
+  return Urql.useQuery<ArchivesQuery, ArchivesQueryVariables>({ query: ArchivesDocument, ...options });
+};
+export const SetBaseMapDocument = gql`
+    mutation SetBaseMap($input: BaseMapInput!) {
+  setBaseMap(input: $input) {
+    tileUrl
+  }
+}
+    `;
+
+export function useSetBaseMapMutation() {
+  return Urql.useMutation<SetBaseMapMutation, SetBaseMapMutationVariables>(SetBaseMapDocument);
+};
+export const AccountsDocument = gql`
+    query Accounts {
+  accounts {
+    ...Account
+  }
+}
+    ${AccountFragmentDoc}`;
+
+export function useAccountsQuery(options?: Omit<Urql.UseQueryArgs<AccountsQueryVariables>, 'query'>) {
+  return Urql.useQuery<AccountsQuery, AccountsQueryVariables>({ query: AccountsDocument, ...options });
+};
+export const ResetPasswordDocument = gql`
+    mutation ResetPassword($id: ID!, $password: String!) {
+  resetPassword(id: $id, newPassword: $password) {
+    id
+  }
+}
+    `;
+
+export function useResetPasswordMutation() {
+  return Urql.useMutation<ResetPasswordMutation, ResetPasswordMutationVariables>(ResetPasswordDocument);
+};
+export const ChangePasswordDocument = gql`
+    mutation ChangePassword($current: String!, $password: String!) {
+  changePassword(currentPassword: $current, newPassword: $password) {
+    token
+  }
+}
+    `;
+
+export function useChangePasswordMutation() {
+  return Urql.useMutation<ChangePasswordMutation, ChangePasswordMutationVariables>(ChangePasswordDocument);
+};
+export const UpdateServerInfoDocument = gql`
+    mutation UpdateServerInfo($name: String!, $banner: String!) {
+  updateServerInfo(name: $name, banner: $banner) {
+    name
+  }
+}
+    `;
+
+export function useUpdateServerInfoMutation() {
+  return Urql.useMutation<UpdateServerInfoMutation, UpdateServerInfoMutationVariables>(UpdateServerInfoDocument);
+};
+export const ServerStatusDocument = gql`
+    query ServerStatus {
+  serverStatus {
+    uptimeSeconds
+    cpu {
+      percent
+      cores
+    }
+    memory {
+      processBytes
+      freeBytes
+    }
+    disk {
+      totalBytes
+      freeBytes
+    }
+    database {
+      version
+      sizeBytes
+    }
+    feedLag {
+      changes
+    }
+    clients {
+      connections
+      users
+    }
+    subscribers {
+      topic
+      count
+    }
+  }
+}
+    `;
+
+export function useServerStatusQuery(options?: Omit<Urql.UseQueryArgs<ServerStatusQueryVariables>, 'query'>) {
+  return Urql.useQuery<ServerStatusQuery, ServerStatusQueryVariables>({ query: ServerStatusDocument, ...options });
+};
+export const LogEntriesDocument = gql`
+    query LogEntries($level: LogLevel!, $text: String) {
+  logEntries(level: $level, text: $text) {
+    time
+    level
+    message
+    details
+  }
+}
+    `;
+
+export function useLogEntriesQuery(options: Omit<Urql.UseQueryArgs<LogEntriesQueryVariables>, 'query'>) {
+  return Urql.useQuery<LogEntriesQuery, LogEntriesQueryVariables>({ query: LogEntriesDocument, ...options });
+};
+export const ChangesDocument = gql`
+    subscription Changes($after: String) {
+  changes(after: $after) {
+    cursor
+    nodeType
+  }
+}
+    `;
+
+export function useChangesSubscription<TData = ChangesSubscription>(options?: Omit<Urql.UseSubscriptionArgs<ChangesSubscriptionVariables>, 'query'>, handler?: Urql.SubscriptionHandler<ChangesSubscription, TData>) {
+  return Urql.useSubscription<ChangesSubscription, TData, ChangesSubscriptionVariables>({ query: ChangesDocument, ...options }, handler);
+};
+export const LatestMarkersDocument = gql`
+    query LatestMarkers($hashtag: String) {
+  markers(first: 20, filter: {hashtag: $hashtag}) {
+    nodes {
+      id
+      name
+    }
+  }
+}
+    `;
+
+export function useLatestMarkersQuery(options?: Omit<Urql.UseQueryArgs<LatestMarkersQueryVariables>, 'query'>) {
+  return Urql.useQuery<LatestMarkersQuery, LatestMarkersQueryVariables>({ query: LatestMarkersDocument, ...options });
+};
+export const MarkerChangesDocument = gql`
+    subscription MarkerChanges($after: String) {
+  changes(after: $after, filter: {types: [MARKER]}) {
+    cursor
+    nodeId
+    node {
+      __typename
+      ... on Marker {
+        name
+      }
+    }
+  }
+}
+    `;
+
+export function useMarkerChangesSubscription<TData = MarkerChangesSubscription>(options?: Omit<Urql.UseSubscriptionArgs<MarkerChangesSubscriptionVariables>, 'query'>, handler?: Urql.SubscriptionHandler<MarkerChangesSubscription, TData>) {
+  return Urql.useSubscription<MarkerChangesSubscription, TData, MarkerChangesSubscriptionVariables>({ query: MarkerChangesDocument, ...options }, handler);
+};
+export const FilesDocument = gql`
+    query Files($text: String, $after: String) {
+  files(filter: {text: $text}, first: 40, after: $after) {
+    totalCount
+    totalBytes
+    nodes {
+      ...FileRow
+    }
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    ${FileRowFragmentDoc}`;
+
+export function useFilesQuery(options?: Omit<Urql.UseQueryArgs<FilesQueryVariables>, 'query'>) {
+  return Urql.useQuery<FilesQuery, FilesQueryVariables>({ query: FilesDocument, ...options });
+};
+export const LargePreviewDocument = gql`
+    query LargePreview($id: ID!) {
+  file(id: $id) {
+    id
+    thumbnailUrl(width: 1200)
+  }
+}
+    `;
+
+export function useLargePreviewQuery(options: Omit<Urql.UseQueryArgs<LargePreviewQueryVariables>, 'query'>) {
+  return Urql.useQuery<LargePreviewQuery, LargePreviewQueryVariables>({ query: LargePreviewDocument, ...options });
+};
+export const FileFeaturesDocument = gql`
+    query FileFeatures($id: ID!) {
+  file(id: $id) {
+    id
+    spatial {
+      geojson
+    }
+  }
+}
+    `;
+
+export function useFileFeaturesQuery(options: Omit<Urql.UseQueryArgs<FileFeaturesQueryVariables>, 'query'>) {
+  return Urql.useQuery<FileFeaturesQuery, FileFeaturesQueryVariables>({ query: FileFeaturesDocument, ...options });
+};
+export const RenameFileDocument = gql`
+    mutation RenameFile($id: ID!, $filename: String!) {
+  renameFile(id: $id, filename: $filename) {
+    id
+  }
+}
+    `;
+
+export function useRenameFileMutation() {
+  return Urql.useMutation<RenameFileMutation, RenameFileMutationVariables>(RenameFileDocument);
+};
+export const DescribeFileDocument = gql`
+    mutation DescribeFile($id: ID!, $description: String!) {
+  describeFile(id: $id, description: $description) {
+    id
+  }
+}
+    `;
+
+export function useDescribeFileMutation() {
+  return Urql.useMutation<DescribeFileMutation, DescribeFileMutationVariables>(DescribeFileDocument);
+};
+export const DeleteFileDocument = gql`
+    mutation DeleteFile($id: ID!) {
+  deleteFile(id: $id)
+}
+    `;
+
+export function useDeleteFileMutation() {
+  return Urql.useMutation<DeleteFileMutation, DeleteFileMutationVariables>(DeleteFileDocument);
+};
+export const ImportFileDocument = gql`
+    mutation ImportFile($id: ID!, $columns: TableColumns, $dryRun: Boolean!, $key: String) {
+  importMarkersFromFile(
+    fileId: $id
+    columns: $columns
+    dryRun: $dryRun
+    idempotencyKey: $key
+  ) {
+    imported
+    failed
+    warnings
+    errors {
+      index
+      reason
+    }
+  }
+}
+    `;
+
+export function useImportFileMutation() {
+  return Urql.useMutation<ImportFileMutation, ImportFileMutationVariables>(ImportFileDocument);
+};
+export const DropsDocument = gql`
+    query Drops {
+  drops {
+    ...Drop
+  }
+}
+    ${DropFragmentDoc}`;
+
+export function useDropsQuery(options?: Omit<Urql.UseQueryArgs<DropsQueryVariables>, 'query'>) {
+  return Urql.useQuery<DropsQuery, DropsQueryVariables>({ query: DropsDocument, ...options });
+};
+export const CreateDropDocument = gql`
+    mutation CreateDrop($description: String, $key: String!) {
+  createDrop(description: $description, idempotencyKey: $key) {
+    ...Drop
+  }
+}
+    ${DropFragmentDoc}`;
+
+export function useCreateDropMutation() {
+  return Urql.useMutation<CreateDropMutation, CreateDropMutationVariables>(CreateDropDocument);
+};
+export const AcceptDropDocument = gql`
+    mutation AcceptDrop($id: ID!) {
+  acceptDrop(id: $id) {
+    id
+  }
+}
+    `;
+
+export function useAcceptDropMutation() {
+  return Urql.useMutation<AcceptDropMutation, AcceptDropMutationVariables>(AcceptDropDocument);
+};
+export const DeleteDropPartDocument = gql`
+    mutation DeleteDropPart($id: ID!, $name: String!) {
+  deleteDropPart(id: $id, name: $name) {
+    id
+  }
+}
+    `;
+
+export function useDeleteDropPartMutation() {
+  return Urql.useMutation<DeleteDropPartMutation, DeleteDropPartMutationVariables>(DeleteDropPartDocument);
+};
+export const DeleteDropDocument = gql`
+    mutation DeleteDrop($id: ID!) {
+  deleteDrop(id: $id)
+}
+    `;
+
+export function useDeleteDropMutation() {
+  return Urql.useMutation<DeleteDropMutation, DeleteDropMutationVariables>(DeleteDropDocument);
+};
+export const MarkerDocument = gql`
+    query Marker($id: ID!) {
+  marker(id: $id) {
+    ...MarkerDetails
+  }
+}
+    ${MarkerDetailsFragmentDoc}`;
+
+export function useMarkerQuery(options: Omit<Urql.UseQueryArgs<MarkerQueryVariables>, 'query'>) {
+  return Urql.useQuery<MarkerQuery, MarkerQueryVariables>({ query: MarkerDocument, ...options });
+};
+export const MarkersInViewDocument = gql`
+    query MarkersInView($bbox: BBoxInput!, $after: String) {
+  markers(filter: {bbox: $bbox}, first: 30, after: $after) {
+    totalCount
+    nodes {
+      ...MarkerRow
+    }
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    ${MarkerRowFragmentDoc}`;
+
+export function useMarkersInViewQuery(options: Omit<Urql.UseQueryArgs<MarkersInViewQueryVariables>, 'query'>) {
+  return Urql.useQuery<MarkersInViewQuery, MarkersInViewQueryVariables>({ query: MarkersInViewDocument, ...options });
+};
+export const WhereaboutsDocument = gql`
+    query Whereabouts($markers: Boolean!, $overlays: Boolean!) {
+  markers(first: 30) @include(if: $markers) {
+    nodes {
+      geometry
+    }
+  }
+  overlays @include(if: $overlays) {
+    bbox
+  }
+  roster {
+    position {
+      lng
+      lat
+    }
+  }
+}
+    `;
+
+export function useWhereaboutsQuery(options: Omit<Urql.UseQueryArgs<WhereaboutsQueryVariables>, 'query'>) {
+  return Urql.useQuery<WhereaboutsQuery, WhereaboutsQueryVariables>({ query: WhereaboutsDocument, ...options });
+};
+export const CreateMarkerDocument = gql`
+    mutation CreateMarker($input: CreateMarkerInput!) {
+  createMarker(input: $input) {
+    id
+  }
+}
+    `;
+
+export function useCreateMarkerMutation() {
+  return Urql.useMutation<CreateMarkerMutation, CreateMarkerMutationVariables>(CreateMarkerDocument);
+};
+export const UpdateMarkerDocument = gql`
+    mutation UpdateMarker($id: ID!, $input: UpdateMarkerInput!) {
+  updateMarker(id: $id, input: $input) {
+    id
+  }
+}
+    `;
+
+export function useUpdateMarkerMutation() {
+  return Urql.useMutation<UpdateMarkerMutation, UpdateMarkerMutationVariables>(UpdateMarkerDocument);
+};
+export const DeleteMarkerDocument = gql`
+    mutation DeleteMarker($id: ID!, $expectedVersion: Int!) {
+  deleteMarker(id: $id, expectedVersion: $expectedVersion)
+}
+    `;
+
+export function useDeleteMarkerMutation() {
+  return Urql.useMutation<DeleteMarkerMutation, DeleteMarkerMutationVariables>(DeleteMarkerDocument);
+};
+export const OverlaysDocument = gql`
+    query Overlays {
+  overlays {
+    ...Overlay
+  }
+}
+    ${OverlayFragmentDoc}`;
+
+export function useOverlaysQuery(options?: Omit<Urql.UseQueryArgs<OverlaysQueryVariables>, 'query'>) {
+  return Urql.useQuery<OverlaysQuery, OverlaysQueryVariables>({ query: OverlaysDocument, ...options });
+};
+export const CreateOverlayDocument = gql`
+    mutation CreateOverlay($input: CreateOverlayInput!) {
+  createOverlay(input: $input) {
+    id
+  }
+}
+    `;
+
+export function useCreateOverlayMutation() {
+  return Urql.useMutation<CreateOverlayMutation, CreateOverlayMutationVariables>(CreateOverlayDocument);
+};
+export const UpdateOverlayDocument = gql`
+    mutation UpdateOverlay($id: ID!, $input: UpdateOverlayInput!) {
+  updateOverlay(id: $id, input: $input) {
+    id
+  }
+}
+    `;
+
+export function useUpdateOverlayMutation() {
+  return Urql.useMutation<UpdateOverlayMutation, UpdateOverlayMutationVariables>(UpdateOverlayDocument);
+};
+export const DeleteOverlayDocument = gql`
+    mutation DeleteOverlay($id: ID!) {
+  deleteOverlay(id: $id)
+}
+    `;
+
+export function useDeleteOverlayMutation() {
+  return Urql.useMutation<DeleteOverlayMutation, DeleteOverlayMutationVariables>(DeleteOverlayDocument);
+};
+export const FileOnMapDocument = gql`
+    query FileOnMap($id: ID!) {
+  file(id: $id) {
+    ...FileRow
+    width
+    height
+    spatial {
+      bbox
+      featureCount
+      warnings
+      groundOverlays {
+        index
+        name
+      }
+    }
+  }
+}
+    ${FileRowFragmentDoc}`;
+
+export function useFileOnMapQuery(options: Omit<Urql.UseQueryArgs<FileOnMapQueryVariables>, 'query'>) {
+  return Urql.useQuery<FileOnMapQuery, FileOnMapQueryVariables>({ query: FileOnMapDocument, ...options });
+};
+export const BaseMapDocument = gql`
+    query BaseMap {
+  baseMap {
+    tileUrl
+    attribution
+    maxZoom
+    file {
+      id
+      sha256
+    }
+  }
+}
+    `;
+
+export function useBaseMapQuery(options?: Omit<Urql.UseQueryArgs<BaseMapQueryVariables>, 'query'>) {
+  return Urql.useQuery<BaseMapQuery, BaseMapQueryVariables>({ query: BaseMapDocument, ...options });
+};
+export const ServerInfoDocument = gql`
+    query ServerInfo {
+  serverInfo {
+    name
+    version
+    banner
+    authRequired
+    setupComplete
+  }
+}
+    `;
+
+export function useServerInfoQuery(options?: Omit<Urql.UseQueryArgs<ServerInfoQueryVariables>, 'query'>) {
+  return Urql.useQuery<ServerInfoQuery, ServerInfoQueryVariables>({ query: ServerInfoDocument, ...options });
+};
+export const ViewerDocument = gql`
+    query Viewer {
+  me {
+    id
+    callsign
+    role
+  }
+  features {
+    chat
+    positions
+    files
+    markers
+    overlays
+  }
+}
+    `;
+
+export function useViewerQuery(options?: Omit<Urql.UseQueryArgs<ViewerQueryVariables>, 'query'>) {
+  return Urql.useQuery<ViewerQuery, ViewerQueryVariables>({ query: ViewerDocument, ...options });
+};
+export const CompleteSetupDocument = gql`
+    mutation CompleteSetup($setupCode: String!, $callsign: String!, $password: String!, $serverName: String) {
+  completeSetup(
+    setupCode: $setupCode
+    callsign: $callsign
+    password: $password
+    serverName: $serverName
+  ) {
+    token
+  }
+}
+    `;
+
+export function useCompleteSetupMutation() {
+  return Urql.useMutation<CompleteSetupMutation, CompleteSetupMutationVariables>(CompleteSetupDocument);
+};
+export const LoginDocument = gql`
+    mutation Login($callsign: String!, $password: String!) {
+  login(callsign: $callsign, password: $password) {
+    token
+  }
+}
+    `;
+
+export function useLoginMutation() {
+  return Urql.useMutation<LoginMutation, LoginMutationVariables>(LoginDocument);
+};
+export const RegisterDocument = gql`
+    mutation Register($callsign: String!, $password: String!, $code: String, $key: String!) {
+  register(
+    callsign: $callsign
+    password: $password
+    inviteCode: $code
+    idempotencyKey: $key
+  ) {
+    token
+  }
+}
+    `;
+
+export function useRegisterMutation() {
+  return Urql.useMutation<RegisterMutation, RegisterMutationVariables>(RegisterDocument);
+};
+export const ParseTextDocument = gql`
+    query ParseText($text: String!) {
+  parseText(text: $text) {
+    start
+    end
+  }
+}
+    `;
+
+export function useParseTextQuery(options: Omit<Urql.UseQueryArgs<ParseTextQueryVariables>, 'query'>) {
+  return Urql.useQuery<ParseTextQuery, ParseTextQueryVariables>({ query: ParseTextDocument, ...options });
+};
+export const HashtagsDocument = gql`
+    query Hashtags($match: String, $first: Int!) {
+  hashtags(match: $match, first: $first) {
+    name
+    displayName
+    count
+  }
+}
+    `;
+
+export function useHashtagsQuery(options: Omit<Urql.UseQueryArgs<HashtagsQueryVariables>, 'query'>) {
+  return Urql.useQuery<HashtagsQuery, HashtagsQueryVariables>({ query: HashtagsDocument, ...options });
+};
+export const TaggedDocument = gql`
+    query Tagged($tag: String!, $after: String) {
+  hashtagSearch(tag: $tag, first: 30, after: $after) {
+    totalCount
+    nodes {
+      ...Found
+    }
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    ${FoundFragmentDoc}`;
+
+export function useTaggedQuery(options: Omit<Urql.UseQueryArgs<TaggedQueryVariables>, 'query'>) {
+  return Urql.useQuery<TaggedQuery, TaggedQueryVariables>({ query: TaggedDocument, ...options });
+};
+export const NodeDocument = gql`
+    query Node($id: ID!) {
+  node(id: $id) {
+    ...Found
+  }
+}
+    ${FoundFragmentDoc}`;
+
+export function useNodeQuery(options: Omit<Urql.UseQueryArgs<NodeQueryVariables>, 'query'>) {
+  return Urql.useQuery<NodeQuery, NodeQueryVariables>({ query: NodeDocument, ...options });
+};
+export const UsersDocument = gql`
+    query Users {
+  users {
+    id
+    callsign
+    role
+  }
+}
+    `;
+
+export function useUsersQuery(options?: Omit<Urql.UseQueryArgs<UsersQueryVariables>, 'query'>) {
+  return Urql.useQuery<UsersQuery, UsersQueryVariables>({ query: UsersDocument, ...options });
+};
+export const RosterDocument = gql`
+    query Roster {
+  roster {
+    connected
+    lastSeenAt
+    user {
+      id
+      callsign
+      role
+    }
+    position {
+      ...Fix
+    }
+  }
+}
+    ${FixFragmentDoc}`;
+
+export function useRosterQuery(options?: Omit<Urql.UseQueryArgs<RosterQueryVariables>, 'query'>) {
+  return Urql.useQuery<RosterQuery, RosterQueryVariables>({ query: RosterDocument, ...options });
+};
+export const PositionsDocument = gql`
+    subscription Positions {
+  positionUpdated {
+    ...Fix
+    user {
+      id
+    }
+  }
+}
+    ${FixFragmentDoc}`;
+
+export function usePositionsSubscription<TData = PositionsSubscription>(options?: Omit<Urql.UseSubscriptionArgs<PositionsSubscriptionVariables>, 'query'>, handler?: Urql.SubscriptionHandler<PositionsSubscription, TData>) {
+  return Urql.useSubscription<PositionsSubscription, TData, PositionsSubscriptionVariables>({ query: PositionsDocument, ...options }, handler);
+};
+export const TrackDocument = gql`
+    query Track($userId: ID!, $hours: Float!) {
+  track(userId: $userId, hours: $hours)
+}
+    `;
+
+export function useTrackQuery(options: Omit<Urql.UseQueryArgs<TrackQueryVariables>, 'query'>) {
+  return Urql.useQuery<TrackQuery, TrackQueryVariables>({ query: TrackDocument, ...options });
+};
+export const ReportPositionsDocument = gql`
+    mutation ReportPositions($fixes: [FixInput!]!) {
+  reportPositions(fixes: $fixes) {
+    errors {
+      reason
+    }
+  }
+}
+    `;
+
+export function useReportPositionsMutation() {
+  return Urql.useMutation<ReportPositionsMutation, ReportPositionsMutationVariables>(ReportPositionsDocument);
+};
+export const ChannelsDocument = gql`
+    query Channels {
+  channels {
+    ...Channel
+  }
+}
+    ${ChannelFragmentDoc}`;
+
+export function useChannelsQuery(options?: Omit<Urql.UseQueryArgs<ChannelsQueryVariables>, 'query'>) {
+  return Urql.useQuery<ChannelsQuery, ChannelsQueryVariables>({ query: ChannelsDocument, ...options });
+};
+export const MembersDocument = gql`
+    query Members($id: ID!) {
+  channel(id: $id) {
+    id
+    members {
+      id
+      callsign
+    }
+  }
+}
+    `;
+
+export function useMembersQuery(options: Omit<Urql.UseQueryArgs<MembersQueryVariables>, 'query'>) {
+  return Urql.useQuery<MembersQuery, MembersQueryVariables>({ query: MembersDocument, ...options });
+};
+export const MessagesDocument = gql`
+    query Messages($channelId: ID!, $after: String) {
+  messages(channelId: $channelId, first: 50, after: $after) {
+    nodes {
+      ...MessageRow
+    }
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    ${MessageRowFragmentDoc}`;
+
+export function useMessagesQuery(options: Omit<Urql.UseQueryArgs<MessagesQueryVariables>, 'query'>) {
+  return Urql.useQuery<MessagesQuery, MessagesQueryVariables>({ query: MessagesDocument, ...options });
+};
+export const SendMessageDocument = gql`
+    mutation SendMessage($channelId: ID!, $content: String!, $fileIds: [ID!], $key: String!) {
+  sendMessage(
+    channelId: $channelId
+    content: $content
+    attachmentIds: $fileIds
+    idempotencyKey: $key
+  ) {
+    id
+  }
+}
+    `;
+
+export function useSendMessageMutation() {
+  return Urql.useMutation<SendMessageMutation, SendMessageMutationVariables>(SendMessageDocument);
+};
+export const MarkReadDocument = gql`
+    mutation MarkRead($channelId: ID!, $messageId: ID!) {
+  markChannelRead(channelId: $channelId, messageId: $messageId) {
+    id
+  }
+}
+    `;
+
+export function useMarkReadMutation() {
+  return Urql.useMutation<MarkReadMutation, MarkReadMutationVariables>(MarkReadDocument);
+};
+export const CreateChannelDocument = gql`
+    mutation CreateChannel($name: String!, $memberIds: [ID!], $key: String!) {
+  createChannel(name: $name, memberIds: $memberIds, idempotencyKey: $key) {
+    id
+  }
+}
+    `;
+
+export function useCreateChannelMutation() {
+  return Urql.useMutation<CreateChannelMutation, CreateChannelMutationVariables>(CreateChannelDocument);
+};
+export const AddMembersDocument = gql`
+    mutation AddMembers($channelId: ID!, $userIds: [ID!]!) {
+  addChannelMembers(channelId: $channelId, userIds: $userIds) {
+    id
+  }
+}
+    `;
+
+export function useAddMembersMutation() {
+  return Urql.useMutation<AddMembersMutation, AddMembersMutationVariables>(AddMembersDocument);
+};
+export const LeaveChannelDocument = gql`
+    mutation LeaveChannel($channelId: ID!) {
+  leaveChannel(channelId: $channelId)
+}
+    `;
+
+export function useLeaveChannelMutation() {
+  return Urql.useMutation<LeaveChannelMutation, LeaveChannelMutationVariables>(LeaveChannelDocument);
+};
+export const OpenDirectChannelDocument = gql`
+    mutation OpenDirectChannel($userId: ID!) {
+  openDirectChannel(userId: $userId) {
+    id
+  }
+}
+    `;
+
+export function useOpenDirectChannelMutation() {
+  return Urql.useMutation<OpenDirectChannelMutation, OpenDirectChannelMutationVariables>(OpenDirectChannelDocument);
+};

@@ -1,0 +1,90 @@
+import { FetchSource, PMTiles, TileType } from 'pmtiles';
+import { type ReactNode, useEffect, useState } from 'react';
+import { BASE_URL } from '../api/addresses.ts';
+import { useLive } from '../api/live.ts';
+import { authorization } from '../api/session.ts';
+import { connection } from '../api/socket.ts';
+import { useStore } from '../api/store.ts';
+import { useBaseMapQuery } from '../generated/api.ts';
+import { outlineLayers, vectorLayers } from './base-styles.ts';
+import { archives, OUTLINE_URL, useMap } from './engine.ts';
+import { Layers } from './layers.ts';
+import { usePalette } from './palette.ts';
+
+interface TilesProps {
+  isVector: boolean;
+  place: { url: string } | { tiles: string[]; maxzoom: number };
+}
+
+function Tiles({ isVector, place }: TilesProps): ReactNode {
+  const palette = usePalette();
+  return isVector ? (
+    <Layers
+      id="base"
+      slot="base"
+      source={{ type: 'vector', ...place }}
+      layers={vectorLayers(palette)}
+    />
+  ) : (
+    <Layers
+      id="base"
+      slot="base"
+      source={{ type: 'raster', tileSize: 256, ...place }}
+      layers={[{ id: 'tiles', type: 'raster' }]}
+    />
+  );
+}
+
+/** Read in ranges, so an archive of gigabytes costs only the tiles in view. */
+function Archive({ url }: { url: string }): ReactNode {
+  const [tileType, setTileType] = useState<TileType | 'unreadable'>();
+  const isLive = useStore(connection) === 'live';
+  useEffect(() => {
+    if (!isLive) return;
+    const archive = new PMTiles(new FetchSource(url, new Headers(authorization())));
+    archives.add(archive);
+    archive.getHeader().then(
+      (header) => setTileType(header.tileType),
+      () => setTileType('unreadable'),
+    );
+  }, [url, isLive]);
+  if (tileType === 'unreadable') return <span>The base map can’t be read. </span>;
+  return (
+    tileType !== undefined && (
+      <Tiles isVector={tileType === TileType.Mvt} place={{ url: `pmtiles://${url}` }} />
+    )
+  );
+}
+
+/** The world outline, and over it what an admin has chosen, with its credit. */
+export function BaseMap(): ReactNode {
+  const map = useMap();
+  const [{ data }, refresh] = useBaseMapQuery();
+  useLive(refresh, 'FILE');
+  useLive(() => map.getSource('base') && map.refreshTiles('base'));
+  const { tileUrl, file, maxZoom, attribution } = data?.baseMap ?? {};
+  const isVector = /\.(pbf|mvt)(\?|$)/.test(tileUrl ?? '');
+  return (
+    <small className="credit">
+      <Layers
+        id="outline"
+        slot="outline"
+        source={{ type: 'geojson', data: OUTLINE_URL, maxzoom: 7 }}
+        layers={outlineLayers(usePalette())}
+      />
+      {tileUrl && (
+        <Tiles
+          isVector={isVector}
+          place={{ tiles: [tileUrl], maxzoom: maxZoom ?? (isVector ? 14 : 19) }}
+        />
+      )}
+      {file && (
+        <Archive
+          key={file.sha256}
+          url={`${BASE_URL}/api/files/${file.id}/download?v=${file.sha256}`}
+        />
+      )}
+      {tileUrl || file ? attribution : 'Natural Earth'}
+    </small>
+  );
+}

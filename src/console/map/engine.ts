@@ -1,0 +1,98 @@
+import { addProtocol, type AddProtocolAction, Map, NavigationControl, ScaleControl, setWorkerUrl } from 'maplibre-gl';
+import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?url';
+import { Protocol } from 'pmtiles';
+import { createContext, use } from 'react';
+import { feature } from 'topojson-client';
+import outlineUrl from 'world-atlas/countries-50m.json?url';
+import { BASE_URL } from '../api/addresses.ts';
+import { authorization } from '../api/session.ts';
+import { createKeptStore } from '../api/store.ts';
+import type { Box, LngLat } from '../ui/geometry.ts';
+import { uncrossed } from './outline.ts';
+
+/** From the bottom up. Each is an unseen layer, below which its own are put. */
+export const SLOTS = [
+  'outline',
+  'base',
+  'images',
+  'overlays',
+  'tracks',
+  'markers',
+  'drafts',
+] as const;
+export type Slot = (typeof SLOTS)[number];
+
+export const OUTLINE_URL = 'outline://countries';
+export const archives = new Protocol();
+export const lastView = createKeptStore<{ center: LngLat; zoom: number } | null>('view', null);
+export const MapContext = createContext<Map | null>(null);
+
+setWorkerUrl(workerUrl);
+addProtocol('pmtiles', archives.tilev4 as AddProtocolAction);
+addProtocol('outline', async (_, { signal }) => {
+  const topology = (await (await fetch(outlineUrl, { signal })).json()) as Parameters<
+    typeof feature
+  >[0];
+  const { countries } = topology.objects;
+  if (countries?.type !== 'GeometryCollection') throw new Error('The outline has no countries.');
+  return { data: uncrossed(feature(topology, countries)) };
+});
+
+export function createMap(container: HTMLElement): Map {
+  const map = new Map({
+    container,
+    center: [10, 25],
+    zoom: 1,
+    ...lastView.get(),
+    // Without `glyphs`, labels are drawn from the device's own fonts.
+    style: {
+      version: 8,
+      sources: {},
+      layers: SLOTS.map((id) => ({ id, type: 'background', layout: { visibility: 'none' } })),
+    },
+    attributionControl: false,
+    dragRotate: false,
+    maxPitch: 0,
+    maxZoom: 21,
+    // The token goes to this server alone, and never to a tile server.
+    transformRequest: (url) =>
+      ['tiles', 'api'].some((path) => url.startsWith(`${BASE_URL}/${path}/`))
+        ? { url, headers: authorization() }
+        : { url },
+  });
+  map.touchZoomRotate.disableRotation();
+  map.keyboard.disableRotation();
+  map.addControl(new NavigationControl({ showCompass: false }), 'top-right');
+  map.addControl(new ScaleControl(), 'bottom-left');
+  // A tile that fails for want of a signal is loaded again when the connection is back.
+  map.on('error', ({ error }) => console.debug('Map:', error));
+  map.on('moveend', () => {
+    const zoom = map.getZoom();
+    if (zoom > 1) lastView.set({ center: map.getCenter().wrap().toArray(), zoom });
+  });
+  return map;
+}
+
+export function useMap(): Map {
+  const map = use(MapContext);
+  if (!map) throw new Error('There is no map here.');
+  return map;
+}
+
+/** Takes a box of the API's too, whose west exceeds its east across the antimeridian. */
+export function fitTo(map: Map, box: number[] | null | undefined, isInstant = false): void {
+  if (!box) return;
+  const [west, south, east, north] = box as Box;
+  // It may only just have been shown, or have given room to the panel.
+  map.resize();
+  const { clientWidth, clientHeight } = map.getContainer();
+  map.fitBounds(
+    [west, Math.max(south, -85), east < west ? east + 360 : east, Math.min(north, 85)],
+    {
+      padding: Math.min(72, clientWidth / 6, clientHeight / 6),
+      maxZoom: west === east ? Math.max(15, map.getZoom()) : 18,
+      linear: true,
+      duration: isInstant ? 0 : 500,
+    },
+  );
+}

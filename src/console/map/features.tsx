@@ -1,0 +1,157 @@
+import type { Geometry } from 'geojson';
+import type { ExpressionSpecification as Expression, SourceSpecification } from 'maplibre-gl';
+import type { ReactNode } from 'react';
+import { BASE_URL } from '../api/addresses.ts';
+import type { Slot } from './engine.ts';
+import { type Layer, Layers } from './layers.ts';
+import { FONT, type Palette, usePalette } from './palette.ts';
+
+export interface Look {
+  /** For features without a colour of their own. */
+  tone: 'marker' | 'overlay' | 'track' | 'draft';
+  /** These override a feature's own style. */
+  color?: string | null;
+  lineWidth?: number | null;
+  opacity?: number;
+  isDashed?: boolean;
+}
+
+const isA = (type: string): Expression => ['in', type, ['geometry-type']];
+const IS_CLUSTER: Expression = ['has', 'point_count'];
+const COUNT: Expression = ['get', 'point_count'];
+const inUnits = (unit: number, sign: string): Expression => [
+  'concat',
+  ['round', ['/', COUNT, unit]],
+  sign,
+];
+
+function layersFor(palette: Palette, look: Look): Layer[] {
+  const { opacity = 1 } = look;
+  const plain = look.color ?? palette[look.tone];
+  const color = (key: string): Expression | string =>
+    look.color ?? ['to-color', ['get', key], ['get', 'stroke'], plain];
+  const number = (key: string, fallback: number): Expression => ['number', ['get', key], fallback];
+  const label = {
+    'text-color': palette.text,
+    'text-halo-color': palette.halo,
+    'text-halo-width': 1.5,
+    'text-opacity': opacity,
+  };
+  const name = { 'text-field': ['get', 'name'] as Expression, 'text-font': FONT, 'text-size': 13 };
+  const ring = {
+    'circle-opacity': opacity,
+    'circle-stroke-opacity': opacity,
+    'circle-stroke-color': palette.halo,
+    'circle-stroke-width': 2,
+  };
+  return [
+    {
+      id: 'areas',
+      type: 'fill',
+      filter: isA('Polygon'),
+      paint: {
+        'fill-color': color('fill'),
+        'fill-opacity': ['*', opacity, number('fill-opacity', 0.13)],
+      },
+    },
+    {
+      id: 'lines',
+      type: 'line',
+      filter: ['!', isA('Point')],
+      layout: { 'line-join': 'round', 'line-cap': 'round' },
+      paint: {
+        'line-color': color('stroke'),
+        'line-width': look.lineWidth ?? number('stroke-width', 2.5),
+        'line-opacity': ['*', opacity, number('stroke-opacity', 1)],
+        ...(look.isDashed && { 'line-dasharray': [1, 2] }),
+      },
+    },
+    {
+      id: 'points',
+      type: 'circle',
+      filter: ['all', isA('Point'), ['!', IS_CLUSTER]],
+      paint: { ...ring, 'circle-color': color('marker-color'), 'circle-radius': 6.5 },
+    },
+    {
+      id: 'clusters',
+      type: 'circle',
+      filter: IS_CLUSTER,
+      paint: {
+        ...ring,
+        'circle-color': plain,
+        'circle-radius': ['step', COUNT, 11, 10, 14, 100, 18],
+      },
+    },
+    {
+      id: 'line-names',
+      type: 'symbol',
+      filter: isA('LineString'),
+      layout: {
+        ...name,
+        'symbol-placement': 'line',
+        'symbol-spacing': 500,
+        'text-offset': [0, 0.9],
+      },
+      paint: label,
+    },
+    {
+      id: 'names',
+      type: 'symbol',
+      filter: ['!', isA('LineString')],
+      layout: { ...name, 'text-anchor': 'top', 'text-offset': [0, 0.75] },
+      paint: label,
+    },
+    {
+      id: 'counts',
+      type: 'symbol',
+      filter: IS_CLUSTER,
+      layout: {
+        'text-field': [
+          'step',
+          COUNT,
+          ['to-string', COUNT],
+          1000,
+          inUnits(1e3, 'k'),
+          999_500,
+          inUnits(1e6, 'M'),
+        ],
+        'text-font': FONT,
+        'text-size': 13,
+        'text-allow-overlap': true,
+      },
+      paint: { 'text-color': palette.halo, 'text-opacity': opacity },
+    },
+  ];
+}
+
+export function tileSource(path: string): SourceSpecification {
+  return { type: 'vector', tiles: [`${BASE_URL}/tiles/${path}/{z}/{x}/{y}.mvt`], maxzoom: 18 };
+}
+
+export function shapeSource(
+  shapes: { geometry: Geometry; name?: string | null }[],
+): SourceSpecification {
+  const features = shapes.map(({ geometry, name }) => ({
+    type: 'Feature' as const,
+    geometry,
+    properties: { name },
+  }));
+  return { type: 'geojson', data: { type: 'FeatureCollection', features } };
+}
+
+interface FeaturesProps extends Look {
+  id: string;
+  slot: Slot;
+  source: SourceSpecification;
+  /** For vector tiles: which of their layers. */
+  sourceLayer?: string;
+}
+
+/** Points, lines, areas and clusters with their names, styled by simplestyle keys. */
+export function Features({ id, slot, source, sourceLayer, ...look }: FeaturesProps): ReactNode {
+  const layers = layersFor(usePalette(), look).map((layer) => ({
+    ...layer,
+    'source-layer': sourceLayer,
+  }));
+  return <Layers id={id} slot={slot} source={source} layers={layers} />;
+}

@@ -1,0 +1,119 @@
+import type { Map } from 'maplibre-gl';
+import type { ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import { BASE_URL } from '../api/addresses.ts';
+import { dataOf } from '../api/failures.ts';
+import { useLive } from '../api/live.ts';
+import { Attachments } from '../files/attachments.tsx';
+import {
+  type FileOnMapQuery,
+  useCreateOverlayMutation,
+  useFileOnMapQuery,
+} from '../generated/api.ts';
+import { useViewer } from '../shell/viewer.ts';
+import { Description } from '../tags/description.tsx';
+import { Form, Select, type Submission } from '../ui/form.tsx';
+import { formatBytes } from '../ui/format.ts';
+import { boxOf, type LngLat } from '../ui/geometry.ts';
+import { Facts } from '../ui/page.tsx';
+import { Loaded } from '../ui/states.tsx';
+import { Detail, Gone, IN_VIEW } from './detail.tsx';
+import { useMap } from './engine.ts';
+import { Features, shapeSource } from './features.tsx';
+import { pointAt } from './sketch.tsx';
+
+type File = NonNullable<FileOnMapQuery['file']>;
+
+/** A larger file is shown only as an overlay, which comes in tiles. */
+const MAX_PREVIEW_BYTES = 5e6;
+
+/** In the middle of the view, in the image's own proportions. */
+function cornersInView(map: Map, width: number, height: number): LngLat[] {
+  const { clientWidth, clientHeight } = map.getContainer();
+  const worldWidth = 512 * 2 ** map.getZoom();
+  const scale =
+    0.3 * Math.min(Math.min(clientWidth, worldWidth / 2) / width, clientHeight / height);
+  const corner = (right: number, down: number): LngLat =>
+    pointAt(
+      map.unproject([
+        clientWidth / 2 + right * width * scale,
+        clientHeight / 2 + down * height * scale,
+      ]),
+    );
+  return [corner(-1, -1), corner(1, -1), corner(1, 1), corner(-1, 1)];
+}
+
+function AddOverlay({ file: { id, spatial, width, height } }: { file: File }): ReactNode {
+  const map = useMap();
+  const [, navigate] = useLocation();
+  const [, createOverlay] = useCreateOverlayMutation();
+  const parts = (spatial?.groundOverlays ?? []).map(({ index, name }): [string, string] => [
+    String(index),
+    name ?? `Image ${index + 1}`,
+  ]);
+  if (spatial?.featureCount) parts.unshift(['', 'Its features']);
+  const corners = (): LngLat[] | null =>
+    width && height ? cornersInView(map, width, height) : null;
+  if (parts.length === 0 && !width) return null;
+
+  async function add({ text, idempotencyKey }: Submission): Promise<void> {
+    const groundOverlay = text('part') ? Number(text('part')) : null;
+    const input = { fileId: id, groundOverlay, corners: corners(), idempotencyKey };
+    const data = await dataOf(createOverlay({ input }));
+    navigate(`/?overlay=${data.createOverlay.id}`, { state: IN_VIEW });
+  }
+  return (
+    <Form action={width ? 'Place here as an overlay' : 'Add as an overlay'} onSubmit={add}>
+      {parts.length > 1 && <Select label="Show" name="part" options={parts} />}
+      <p className="muted">
+        {width && 'Move the map to where the image belongs; you can drag its corners next. '}
+        An overlay is on everyone’s map.
+      </p>
+    </Form>
+  );
+}
+
+function Details({ file }: { file: File }): ReactNode {
+  const { mayCreate, features } = useViewer();
+  const { id, spatial, location, filename, size } = file;
+  const isPreviewed = size <= MAX_PREVIEW_BYTES;
+  const source = location
+    ? shapeSource([{ geometry: location, name: filename }])
+    : spatial?.featureCount && isPreviewed
+      ? { type: 'geojson' as const, data: `${BASE_URL}/api/files/${id}/geojson` }
+      : null;
+  return (
+    <Detail title={filename} box={location ? boxOf([location]) : spatial?.bbox}>
+      {source && <Features id="file" slot="drafts" source={source} tone="draft" />}
+      <Description html={file.descriptionHtml} />
+      {file.thumbnailUrl && <Attachments files={[file]} />}
+      <Facts
+        facts={[
+          ['Features', spatial?.featureCount.toLocaleString()],
+          ['Size', formatBytes(size)],
+          ['Sent by', file.uploader.callsign],
+        ]}
+      />
+      {!spatial && !file.width && <p className="note">This file holds no positions.</p>}
+      {spatial && !isPreviewed && (
+        <p className="note">It is too large to preview, but fine as an overlay.</p>
+      )}
+      {spatial?.warnings.map((warning) => (
+        <p key={warning} className="note">
+          {warning}
+        </p>
+      ))}
+      {mayCreate && features.overlays && <AddOverlay file={file} />}
+    </Detail>
+  );
+}
+
+export function FileDetails({ id }: { id: string }): ReactNode {
+  const [result, refresh] = useFileOnMapQuery({ variables: { id } });
+  useLive(refresh, 'FILE');
+  return (
+    <Loaded result={result}>
+      {({ file }) => (file ? <Details file={file} /> : <Gone what="file" />)}
+    </Loaded>
+  );
+}

@@ -1,0 +1,56 @@
+import type {
+  GeoJSONSource,
+  ImageSource,
+  LayerSpecification,
+  SourceSpecification,
+} from 'maplibre-gl';
+import { type ReactNode, useEffect, useEffectEvent } from 'react';
+import { type Slot, useMap } from './engine.ts';
+
+type WithoutSource<T> = T extends unknown ? Omit<T, 'source'> : never;
+export type Layer = WithoutSource<LayerSpecification>;
+
+interface LayersProps {
+  id: string;
+  slot: Slot;
+  source: SourceSpecification;
+  /** Their ids need only differ from one another. */
+  layers: Layer[];
+}
+
+/** Keeps a source and its layers on the map while it is rendered. */
+export function Layers({ id, slot, source, layers }: LayersProps): ReactNode {
+  const map = useMap();
+  // Features and corners can change in place; anything else takes a new source.
+  const sourceKey = JSON.stringify({ ...source, data: null, coordinates: null });
+  const layersKey = JSON.stringify(layers);
+  const content = JSON.stringify(
+    source.type === 'geojson' ? source.data : source.type === 'image' ? source.coordinates : null,
+  );
+  const addSource = useEffectEvent(() => map.addSource(id, source));
+  const update = useEffectEvent(() => {
+    if (source.type === 'geojson') void map.getSource<GeoJSONSource>(id)?.setData(source.data);
+    if (source.type === 'image') map.getSource<ImageSource>(id)?.setCoordinates(source.coordinates);
+  });
+
+  useEffect(() => update(), [content]);
+  useEffect(() => {
+    addSource();
+    return () => {
+      for (const name of map.getLayersOrder()) if (name.startsWith(`${id}/`)) map.removeLayer(name);
+      map.removeSource(id);
+    };
+  }, [map, id, sourceKey]);
+  useEffect(() => {
+    const added = (JSON.parse(layersKey) as Layer[]).map((layer) => ({
+      ...layer,
+      id: `${id}/${layer.id}`,
+      ...(layer.type !== 'background' && { source: id }),
+    }));
+    for (const layer of added) map.addLayer(layer as LayerSpecification, slot);
+    return () => {
+      for (const layer of added) if (map.getLayer(layer.id)) map.removeLayer(layer.id);
+    };
+  }, [map, id, slot, sourceKey, layersKey]);
+  return null;
+}

@@ -1,0 +1,37 @@
+import { type LucideIcon, MapPin, Pentagon, Spline } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { MarkerRowFragment, MarkerType } from '../generated/api.ts';
+import { Ago } from '../ui/time.tsx';
+
+export const MARKER_TYPES: Record<MarkerType, { name: string; icon: LucideIcon }> = {
+  POINT: { name: 'Point', icon: MapPin },
+  LINE: { name: 'Line', icon: Spline },
+  POLYGON: { name: 'Area', icon: Pentagon },
+};
+
+export function nameOf({ name, type }: { name?: string | null; type: MarkerType }): string {
+  return name || `Unnamed ${MARKER_TYPES[type].name.toLowerCase()}`;
+}
+
+export function MarkerRow(props: { marker: MarkerRowFragment; children?: ReactNode }): ReactNode {
+  const { id, type, category, creator, updatedAt } = props.marker;
+  const Icon = MARKER_TYPES[type].icon;
+  return (
+    <div className="row">
+      <span className="tile">
+        <Icon />
+      </span>
+      <div className="grow">
+        <Link className="name" href={`/?marker=${id}`}>
+          {nameOf(props.marker)}
+        </Link>
+        <small>
+          {category && `${category} · `}
+          {creator.callsign} · <Ago time={updatedAt} />
+        </small>
+        {props.children}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,150 @@
+import { Trash2 } from 'lucide-react';
+import { LngLat as MapLngLat } from 'maplibre-gl';
+import { type KeyboardEvent, type ReactNode, useEffect, useState } from 'react';
+import { useLocation } from 'wouter';
+import { dataOf } from '../api/failures.ts';
+import {
+  type OverlayFragment as Overlay,
+  useDeleteOverlayMutation,
+  useOverlaysQuery,
+  useUpdateOverlayMutation,
+} from '../generated/api.ts';
+import { useViewer } from '../shell/viewer.ts';
+import { Button } from '../ui/buttons.tsx';
+import { Confirm } from '../ui/dialog.tsx';
+import { Field, Form } from '../ui/form.tsx';
+import type { LngLat } from '../ui/geometry.ts';
+import { Facts } from '../ui/page.tsx';
+import { Loaded, Loading } from '../ui/states.tsx';
+import { Swatches } from '../ui/swatches.tsx';
+import { Detail, Gone } from './detail.tsx';
+import { useMap } from './engine.ts';
+import { type Restyling, trial } from './overlay-layers.tsx';
+import { Pin } from './pin.tsx';
+import { pointAt } from './sketch.tsx';
+
+const CORNER_NAMES = ['Top-left', 'Top-right', 'Bottom-right', 'Bottom-left'];
+const NUDGES: Record<string, [number, number]> = {
+  ArrowLeft: [-4, 0],
+  ArrowRight: [4, 0],
+  ArrowUp: [0, -4],
+  ArrowDown: [0, 4],
+};
+
+function Corners(props: { corners: LngLat[]; onChange: (corners: LngLat[]) => void }): ReactNode {
+  const map = useMap();
+  return props.corners.map((corner, index) => {
+    const move = (to: MapLngLat): void => props.onChange(props.corners.with(index, pointAt(to)));
+    const nudge = (event: KeyboardEvent): void => {
+      const step = NUDGES[event.key];
+      if (!step) return;
+      event.stopPropagation();
+      const { x, y } = map.project(corner);
+      move(map.unproject([x + step[0], y + step[1]]));
+    };
+    return (
+      <Pin key={index} at={corner} onDrag={(to) => move(MapLngLat.convert(to))}>
+        <button
+          type="button"
+          className="corner"
+          aria-label={`${CORNER_NAMES[index]} corner`}
+          onKeyDownCapture={nudge}
+        />
+      </Pin>
+    );
+  });
+}
+
+function Controls({ overlay }: { overlay: Overlay }): ReactNode {
+  const { id } = overlay;
+  const [, navigate] = useLocation();
+  const [, update] = useUpdateOverlayMutation();
+  const [, deleteOverlay] = useDeleteOverlayMutation();
+  const [changes, setChanges] = useState<Restyling>({});
+  const [isDeleting, setDeleting] = useState(false);
+  const change = (more: Restyling): void => setChanges({ ...changes, ...more });
+  const leave = (): void => navigate('/');
+  const { name, color, opacity, lineWidth, corners } = { ...overlay, ...changes };
+  useEffect(() => {
+    trial.set({ id, changes });
+    return () => trial.set(null);
+  }, [id, changes]);
+  return (
+    <>
+      <Form
+        action="Save"
+        onSubmit={() => dataOf(update({ id, input: changes })).then(leave)}
+        onCancel={leave}
+      >
+        <Field
+          label="Name"
+          value={name}
+          required
+          onChange={({ target }) => change({ name: target.value })}
+        />
+        <Field
+          label={`Opacity: ${Math.round(opacity * 100)} %`}
+          type="range"
+          min={0}
+          max={1}
+          step={0.05}
+          value={opacity}
+          onChange={({ target }) => change({ opacity: target.valueAsNumber })}
+        />
+        {corners ? (
+          <p className="muted">Drag the corners on the map until the image fits.</p>
+        ) : (
+          <>
+            <Field
+              label={`Line width: ${lineWidth ? `${lineWidth} px` : 'as in the file'}`}
+              type="range"
+              min={0}
+              max={12}
+              step={0.5}
+              value={lineWidth ?? 0}
+              onChange={({ target }) => change({ lineWidth: target.valueAsNumber || null })}
+            />
+            <Swatches value={color} onChange={(chosen) => change({ color: chosen })} />
+          </>
+        )}
+      </Form>
+      {corners && (
+        <Corners corners={corners as LngLat[]} onChange={(moved) => change({ corners: moved })} />
+      )}
+      <div className="actions">
+        <Button icon={Trash2} onClick={() => setDeleting(true)}>
+          Remove overlay
+        </Button>
+      </div>
+      {isDeleting && (
+        <Confirm
+          title={`Remove ${overlay.name}?`}
+          action="Remove"
+          onConfirm={() => dataOf(deleteOverlay({ id })).then(leave)}
+          onClose={() => setDeleting(false)}
+        >
+          It leaves everyone’s map. Its file stays.
+        </Confirm>
+      )}
+    </>
+  );
+}
+
+export function OverlayDetails({ id }: { id: string }): ReactNode {
+  const { mayChange } = useViewer();
+  const [result] = useOverlaysQuery();
+  return (
+    <Loaded result={result}>
+      {({ overlays }) => {
+        const overlay = overlays.find((other) => other.id === id);
+        if (!overlay) return result.stale ? <Loading /> : <Gone what="overlay" />;
+        return (
+          <Detail title={overlay.name} box={overlay.bbox}>
+            <Facts facts={[['Added by', overlay.creator.callsign]]} />
+            {mayChange(overlay.creator) && <Controls overlay={overlay} />}
+          </Detail>
+        );
+      }}
+    </Loaded>
+  );
+}

@@ -1,0 +1,74 @@
+import type { ImageSourceSpecification } from 'maplibre-gl';
+import type { ReactNode } from 'react';
+import { ownUrl } from '../api/addresses.ts';
+import { useLive } from '../api/live.ts';
+import { createKeptStore, createStore, useStore } from '../api/store.ts';
+import { type OverlayFragment, useOverlaysQuery } from '../generated/api.ts';
+import type { Box } from '../ui/geometry.ts';
+import { useMap } from './engine.ts';
+import { Features, tileSource } from './features.tsx';
+import { Layers } from './layers.ts';
+
+export type Restyling = Partial<
+  Pick<OverlayFragment, 'name' | 'color' | 'opacity' | 'lineWidth' | 'corners'>
+>;
+
+/** Those that this user has switched off, on this device. */
+export const hiddenOverlays = createKeptStore<string[]>('hidden-overlays', []);
+/** What is being tried on an overlay, and is not yet saved. */
+export const trial = createStore<{ id: string; changes: Restyling } | null>(null);
+
+/** The map sends the token, and a signature that changes would load the picture again. */
+function unsigned(link: string): string {
+  const url = new URL(ownUrl(link));
+  for (const name of ['expires', 'signature']) url.searchParams.delete(name);
+  return url.href;
+}
+
+function OverlayLayer({ overlay }: { overlay: OverlayFragment }): ReactNode {
+  const map = useMap();
+  const { imageUrl, corners, opacity, color, lineWidth, bbox, file } = overlay;
+  const id = `overlay-${overlay.id}-${file.sha256.slice(0, 8)}`;
+  useLive(() => imageUrl ?? map.refreshTiles(id));
+  if (imageUrl) {
+    const coordinates = corners as ImageSourceSpecification['coordinates'];
+    return (
+      <Layers
+        id={id}
+        slot="images"
+        source={{ type: 'image', url: unsigned(imageUrl), coordinates }}
+        layers={[{ id: 'image', type: 'raster', paint: { 'raster-opacity': opacity } }]}
+      />
+    );
+  }
+  const [west, south, east, north] = bbox as Box;
+  // With a margin, since a single point's box has no area for a tile to meet.
+  const bounds = west <= east && {
+    bounds: [west - 0.01, south - 0.01, east + 0.01, north + 0.01] as Box,
+  };
+  return (
+    <Features
+      id={id}
+      slot="overlays"
+      source={{ ...tileSource(`overlays/${overlay.id}`), ...bounds }}
+      sourceLayer="features"
+      tone="overlay"
+      {...{ color, lineWidth, opacity }}
+    />
+  );
+}
+
+export function OverlayLayers(): ReactNode {
+  const [{ data }, refresh] = useOverlaysQuery();
+  useLive(refresh, 'OVERLAY', 'FILE');
+  const [hidden, tried] = [useStore(hiddenOverlays), useStore(trial)];
+  return data?.overlays
+    .filter(({ id }) => id === tried?.id || !hidden.includes(id))
+    .toReversed()
+    .map((overlay) => (
+      <OverlayLayer
+        key={overlay.id}
+        overlay={overlay.id === tried?.id ? { ...overlay, ...tried.changes } : overlay}
+      />
+    ));
+}

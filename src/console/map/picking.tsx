@@ -1,0 +1,87 @@
+import type { Map, MapGeoJSONFeature, Point } from 'maplibre-gl';
+import { type ReactNode, useEffect, useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import type { LngLat } from '../ui/geometry.ts';
+import { IN_VIEW } from './detail.tsx';
+import { useMap } from './engine.ts';
+import { Pin } from './pin.tsx';
+
+const REACH_PIXELS = 10;
+const MOST_CHOICES = 8;
+const LAST_CLUSTER_ZOOM = 18;
+
+/** What lies under a finger: of points, lines and areas, the smallest kind that is there. */
+function featuresAt(map: Map, { x, y }: Point): MapGeoJSONFeature[] {
+  const found = map
+    .queryRenderedFeatures([
+      [x - REACH_PIXELS, y - REACH_PIXELS],
+      [x + REACH_PIXELS, y + REACH_PIXELS],
+    ])
+    .filter(({ source }) => /^(markers|overlay-)/.test(source));
+  const kinds = ['circle', 'line', 'fill'].map((type) =>
+    found.filter(({ layer }) => layer.type === type),
+  );
+  // A shape is found once in each tile that it crosses.
+  return (kinds.find(({ length }) => length > 0) ?? []).filter(
+    (one, index, all) =>
+      index === all.findIndex(({ id, source }) => id === one.id && source === one.source),
+  );
+}
+
+function Choice({
+  feature: { id, source, properties },
+}: {
+  feature: MapGeoJSONFeature;
+}): ReactNode {
+  const { name, description } = properties as Record<string, string | undefined>;
+  if (source === 'markers')
+    return (
+      <Link href={`/?marker=${id}`} state={IN_VIEW}>
+        {name ?? 'Unnamed marker'}
+      </Link>
+    );
+  return (
+    <p>
+      <Link href={`/?overlay=${source.split('-')[1]}`} state={IN_VIEW}>
+        {name ?? 'Unnamed feature'}
+      </Link>
+      <small>{description}</small>
+    </p>
+  );
+}
+
+/** A tap opens a marker or a cluster; for an overlay's feature, or several things, it shows a list. */
+export function Picking(): ReactNode {
+  const map = useMap();
+  const [, navigate] = useLocation();
+  const [choices, setChoices] = useState<{ at: LngLat; features: MapGeoJSONFeature[] }>();
+  useEffect(() => {
+    const clicking = map.on('click', ({ point, lngLat, originalEvent }) => {
+      if (originalEvent.target !== map.getCanvas()) return;
+      const features = featuresAt(map, point);
+      const [first, second] = features;
+      setChoices(undefined);
+      if (!first) return;
+      if (features.some(({ properties }) => properties.cluster))
+        map.easeTo({
+          center: lngLat,
+          zoom: Math.min(Math.floor(map.getZoom()) + 2, LAST_CLUSTER_ZOOM + 1),
+        });
+      else if (first.source === 'markers' && !second)
+        navigate(`/?marker=${first.id}`, { state: IN_VIEW });
+      else setChoices({ at: lngLat.toArray(), features: features.slice(0, MOST_CHOICES) });
+    });
+    return () => clicking.unsubscribe();
+  }, [map, navigate]);
+  return (
+    choices && (
+      <Pin at={choices.at}>
+        <div className="popup choices" onClick={() => setChoices(undefined)}>
+          {choices.features.map((feature, index) => (
+            <Choice key={index} feature={feature} />
+          ))}
+        </div>
+      </Pin>
+    )
+  );
+}

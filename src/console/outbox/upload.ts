@@ -1,0 +1,78 @@
+import { DetailedError, Upload } from 'tus-js-client';
+import { BASE_URL } from '../api/addresses.ts';
+import { Failure, OFFLINE } from '../api/failures.ts';
+import { authorization } from '../api/session.ts';
+import type { Enclosure } from './parcels.ts';
+
+// Small enough for a proxy's usual limit to be raised to, and for little to be sent twice.
+const CHUNK_BYTES = 8 * 2 ** 20;
+const STALL_MS = 90_000;
+
+function failureIn(error: Error): Failure {
+  const response = error instanceof DetailedError ? error.originalResponse : undefined;
+  if (response === undefined) return new Failure('UNREADABLE', error.message);
+  const status = response?.getStatus() ?? 0;
+  // Locked or at another offset: the server has yet to notice that the last request died.
+  if (!response || [0, 408, 409, 423, 502, 504].includes(status)) return OFFLINE;
+  try {
+    const { code, error: message } = JSON.parse(response.getBody()) as Record<string, string>;
+    if (code && message) return new Failure(code, message);
+  } catch {
+    // Not Waymark's own answer, but a proxy's.
+  }
+  return new Failure('REFUSED', `The upload was refused with HTTP status ${status}.`);
+}
+
+/** Sends a file by tus, going on from where an earlier try stopped, and gives its id. */
+export async function uploadFile(
+  { file, description }: Enclosure,
+  userId: string,
+  onProgress: (bytes: number) => void,
+  signal: AbortSignal,
+): Promise<string> {
+  // A browser reports a file that has since been moved or changed as a network error.
+  await file
+    .slice(0, 1)
+    .arrayBuffer()
+    .catch(() => {
+      throw new Failure('UNREADABLE', `${file.name} has been moved or changed. Choose it again.`);
+    });
+  const fingerprint = [BASE_URL, userId, file.name, file.size, file.lastModified].join();
+  const upload = new Upload(file, {
+    endpoint: `${BASE_URL}/api/uploads`,
+    headers: authorization(),
+    metadata: { filename: file.name, ...(description && { description }) },
+    chunkSize: CHUNK_BYTES,
+    retryDelays: null,
+    fingerprint: () => Promise.resolve(fingerprint),
+    removeFingerprintOnSuccess: true,
+  });
+  const [earlier] = await upload.findPreviousUploads();
+  if (earlier) upload.resumeFromPreviousUpload(earlier);
+  signal.throwIfAborted();
+
+  let stall: ReturnType<typeof setTimeout> | undefined;
+  return new Promise<string>((resolve, reject) => {
+    const stop = (terminate: boolean): void => {
+      upload.abort(terminate).catch(() => undefined);
+      reject(OFFLINE);
+    };
+    const expectProgress = (): void => {
+      clearTimeout(stall);
+      stall = setTimeout(stop, STALL_MS, false);
+    };
+    signal.addEventListener('abort', () => stop(signal.reason === 'discarded'));
+    upload.options.onProgress = (bytes) => {
+      expectProgress();
+      onProgress(bytes);
+    };
+    upload.options.onError = (error) => reject(failureIn(error));
+    upload.options.onSuccess = ({ lastResponse }) => {
+      const id = lastResponse.getHeader('Waymark-File-Id');
+      if (id) resolve(id);
+      else reject(new Failure('REFUSED', 'The server did not name the file. Try again.'));
+    };
+    expectProgress();
+    upload.start();
+  }).finally(() => clearTimeout(stall));
+}

@@ -1,0 +1,158 @@
+import { type ReactNode, useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import { dataOf } from '../api/failures.ts';
+import { token } from '../api/session.ts';
+import {
+  useCompleteSetupMutation,
+  useLoginMutation,
+  useRegisterMutation,
+} from '../generated/api.ts';
+import { Field, Form, type Submission } from '../ui/form.tsx';
+import logo from './logo.svg';
+import type { ServerInfo } from './viewer.ts';
+
+interface EntranceProps {
+  server: ServerInfo;
+}
+
+const VERBATIM = { autoCapitalize: 'none', autoCorrect: 'off', spellCheck: false, required: true };
+
+function Entrance(props: EntranceProps & { title: string; children: ReactNode }): ReactNode {
+  const { server, title, children } = props;
+  return (
+    <main className="entrance">
+      <div className="brand">
+        <img src={logo} alt="" />
+        <span>{server.name}</span>
+      </div>
+      <div className="card stack">
+        <h1>{title}</h1>
+        {server.banner && <p className="note">{server.banner}</p>}
+        {children}
+      </div>
+      <small>Waymark {server.version}</small>
+    </main>
+  );
+}
+
+export function NewPassword({ label = 'Password' }: { label?: string }): ReactNode {
+  return (
+    <Field
+      label={label}
+      name="password"
+      type="password"
+      autoComplete="new-password"
+      hint="At least 8 characters."
+      minLength={8}
+      required
+    />
+  );
+}
+
+function NewAccount(): ReactNode {
+  return (
+    <>
+      <Field
+        label="Callsign"
+        name="callsign"
+        autoComplete="username"
+        hint="How the team knows you, such as alpha1. No spaces."
+        {...VERBATIM}
+      />
+      <NewPassword />
+    </>
+  );
+}
+
+function credentialsIn({ text }: Submission): { callsign: string; password: string } {
+  return { callsign: text('callsign').trim(), password: text('password') };
+}
+
+export function Setup({ server }: EntranceProps): ReactNode {
+  const [, completeSetup] = useCompleteSetupMutation();
+  async function submit(form: Submission): Promise<void> {
+    const [setupCode, serverName] = [form.text('code').trim(), form.text('name').trim() || null];
+    const data = await dataOf(completeSetup({ ...credentialsIn(form), setupCode, serverName }));
+    token.set(data.completeSetup.token);
+  }
+  return (
+    <Entrance server={server} title="Set up this server">
+      <Form action="Finish setup" onSubmit={submit}>
+        <fieldset className="step">
+          <legend>Show that it is yours</legend>
+          <Field
+            label="Setup code"
+            name="code"
+            hint="The server printed it when it started."
+            autoComplete="off"
+            {...VERBATIM}
+          />
+        </fieldset>
+        <fieldset className="step">
+          <legend>Create the first admin</legend>
+          <NewAccount />
+        </fieldset>
+        <fieldset className="step">
+          <legend>Name it for the team</legend>
+          <Field label="Server name" name="name" placeholder={server.name} />
+        </fieldset>
+      </Form>
+    </Entrance>
+  );
+}
+
+export function SignIn({ server }: EntranceProps): ReactNode {
+  const [, login] = useLoginMutation();
+  return (
+    <Entrance server={server} title="Sign in">
+      <Form
+        action="Sign in"
+        onSubmit={async (form) => token.set((await dataOf(login(credentialsIn(form)))).login.token)}
+      >
+        <Field label="Callsign" name="callsign" autoComplete="username" {...VERBATIM} />
+        <Field
+          label="Password"
+          name="password"
+          type="password"
+          autoComplete="current-password"
+          required
+        />
+      </Form>
+      <p className="muted">
+        New here? <Link href="/join">Join the team</Link>
+      </p>
+    </Entrance>
+  );
+}
+
+/** An invite link has its code after the #, which no server or log sees. */
+export function Join({ server }: EntranceProps): ReactNode {
+  const [, register] = useRegisterMutation();
+  const [, navigate] = useLocation();
+  const [linkedCode] = useState(() => location.hash.slice(1));
+  async function submit(form: Submission): Promise<void> {
+    const invite = { code: form.text('code').trim() || null, key: form.idempotencyKey };
+    const data = await dataOf(register({ ...credentialsIn(form), ...invite }));
+    token.set(data.register.token);
+    navigate('/', { replace: true });
+  }
+  return (
+    <Entrance server={server} title="Join the team">
+      <Form action="Join" onSubmit={submit}>
+        <NewAccount />
+        <Field
+          label="Invite code"
+          name="code"
+          defaultValue={linkedCode}
+          hint="From an admin."
+          autoComplete="off"
+          {...VERBATIM}
+          required={false}
+        />
+      </Form>
+      <p className="muted">
+        Have an account? <Link href="/">Sign in</Link>
+      </p>
+    </Entrance>
+  );
+}

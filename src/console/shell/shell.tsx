@@ -1,0 +1,158 @@
+import {
+  CircleUser,
+  CloudOff,
+  Compass,
+  Folder,
+  Hash,
+  type LucideIcon,
+  Map,
+  MessageSquare,
+  Settings,
+  Users,
+} from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useRef, useState } from 'react';
+import { Link, Route, Switch, useLocation } from 'wouter';
+import { AccountPage } from '../admin/account-page.tsx';
+import { AdminPage } from '../admin/admin-page.tsx';
+import { connection } from '../api/socket.ts';
+import { useStore } from '../api/store.ts';
+import { DropZone } from '../files/drop-zone.tsx';
+import { FilesPage } from '../files/files-page.tsx';
+import { OutboxButton } from '../outbox/tray.tsx';
+import { NodePage } from '../tags/node-page.tsx';
+import { TagPage, TagsPage } from '../tags/tag-pages.tsx';
+import { ChatPage, UnreadTotal } from '../team/chat-page.tsx';
+import { TeamPage } from '../team/team-page.tsx';
+import { Boundary, Empty, Loading } from '../ui/states.tsx';
+import { Toast } from '../ui/toast.tsx';
+import logo from './logo.svg';
+import { useConnection } from './use-connection.ts';
+import { useViewer } from './viewer.ts';
+
+// Fetched at once, while there is a signal, but without holding up the first page.
+const mapModule = import('../map/map-page.tsx');
+const MapPage = lazy(async () => ({ default: (await mapModule).MapPage }));
+
+const CONNECTION_NAMES = { connecting: 'Connecting', live: 'Live', offline: 'Offline' };
+
+function Tab(props: { href: string; icon: LucideIcon; children: ReactNode }): ReactNode {
+  const { href, icon: Icon, children } = props;
+  const [path] = useLocation();
+  const isCurrent = path === href || path.startsWith(`${href}/`);
+  return (
+    <Link href={href} aria-current={isCurrent ? 'page' : undefined}>
+      <Icon />
+      {children}
+    </Link>
+  );
+}
+
+function Header(): ReactNode {
+  const { me, server, features, isAdmin } = useViewer();
+  const state = useStore(connection);
+  return (
+    <header className="top">
+      <div className="brand">
+        <img src={logo} alt="" />
+        <span>{server.name}</span>
+      </div>
+      <nav aria-label="Main">
+        <Tab href="/" icon={Map}>
+          Map
+        </Tab>
+        {features.files && (
+          <Tab href="/library" icon={Folder}>
+            Files
+          </Tab>
+        )}
+        <Tab href="/hashtag" icon={Hash}>
+          Tags
+        </Tab>
+        {features.chat && (
+          <Tab href="/chat" icon={MessageSquare}>
+            Chat <UnreadTotal />
+          </Tab>
+        )}
+        <Tab href="/team" icon={Users}>
+          Team
+        </Tab>
+        {isAdmin && (
+          <Tab href="/admin" icon={Settings}>
+            Admin
+          </Tab>
+        )}
+      </nav>
+      <OutboxButton />
+      <span className={`connection ${state}`} role="status">
+        {CONNECTION_NAMES[state]}
+      </span>
+      <Link href="/account" className="button quiet" aria-label={`Account of ${me.callsign}`}>
+        <CircleUser />
+        <span className="roomy">{me.callsign}</span>
+      </Link>
+    </header>
+  );
+}
+
+function Pages(): ReactNode {
+  const { features, isAdmin } = useViewer();
+  return (
+    <Switch>
+      {features.files && <Route path="/library" component={FilesPage} />}
+      <Route path="/hashtag" component={TagsPage} />
+      <Route path="/hashtag/:tag">{({ tag }) => <TagPage key={tag} tag={tag} />}</Route>
+      <Route path="/node/:id">{({ id }) => <NodePage id={id} />}</Route>
+      {features.chat && <Route path="/chat/:id?">{({ id }) => <ChatPage channelId={id} />}</Route>}
+      <Route path="/team" component={TeamPage} />
+      <Route path="/account" component={AccountPage} />
+      {isAdmin && <Route path="/admin/:name?">{({ name }) => <AdminPage section={name} />}</Route>}
+      <Route>
+        <Empty icon={Compass} title="This page isn’t available">
+          <p>Its feature is off on this server, or your role doesn’t include it.</p>
+          <Link href="/">Back to the map</Link>
+        </Empty>
+      </Route>
+    </Switch>
+  );
+}
+
+export function Shell(): ReactNode {
+  const [path] = useLocation();
+  const { banner } = useViewer().server;
+  const isOffline = useStore(connection) === 'offline';
+  const main = useRef<HTMLElement>(null);
+  // Once opened the map stays, so that its view and a half-made marker survive a look at the chat.
+  const [hasMap, setHasMap] = useState(false);
+  if (path === '/' && !hasMap) setHasMap(true);
+  useConnection();
+  return (
+    <div className="shell">
+      <button type="button" className="button skip" onClick={() => main.current?.focus()}>
+        Skip to the page
+      </button>
+      <Header />
+      {banner && <aside className="banner">{banner}</aside>}
+      {isOffline && (
+        <p className="offline-note">
+          <CloudOff /> No connection. Markers, messages and files are kept and sent when it is back.
+        </p>
+      )}
+      <main ref={main} tabIndex={-1}>
+        <div className="view" hidden={path !== '/'}>
+          <Boundary>
+            <Suspense fallback={<Loading />}>{hasMap && <MapPage />}</Suspense>
+          </Boundary>
+        </div>
+        {path !== '/' && (
+          <div className="view" key={path.split('/')[1]}>
+            <Boundary>
+              <Pages />
+            </Boundary>
+          </div>
+        )}
+      </main>
+      <DropZone />
+      <Toast />
+    </div>
+  );
+}

@@ -1,0 +1,32 @@
+import { createContext, use } from 'react';
+import type { ServerInfoQuery, ViewerQuery } from '../generated/api.ts';
+
+export type ServerInfo = ServerInfoQuery['serverInfo'];
+
+export interface Viewer {
+  me: NonNullable<ViewerQuery['me']>;
+  features: ViewerQuery['features'];
+  server: ServerInfo;
+  isAdmin: boolean;
+  mayCreate: boolean;
+  mayChange: (owner: { id: string }) => boolean;
+}
+
+export const ViewerContext = createContext<Viewer | null>(null);
+
+export function viewerOf(
+  me: Viewer['me'],
+  features: Viewer['features'],
+  server: ServerInfo,
+): Viewer {
+  const [isAdmin, mayCreate] = [me.role === 'ADMIN', me.role !== 'OBSERVER'];
+  const mayChange: Viewer['mayChange'] = ({ id }) => isAdmin || (mayCreate && id === me.id);
+  return { me, features, server, isAdmin, mayCreate, mayChange };
+}
+
+/** Who is signed in, and what they may do. The server decides; this only hides what it would refuse. */
+export function useViewer(): Viewer {
+  const viewer = use(ViewerContext);
+  if (!viewer) throw new Error('Nobody is signed in.');
+  return viewer;
+}

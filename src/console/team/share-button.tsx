@@ -1,0 +1,40 @@
+import { Locate, LocateFixed } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useStore } from '../api/store.ts';
+import type { FixInput } from '../generated/api.ts';
+import { useViewer } from '../shell/viewer.ts';
+import { Button, IconButton } from '../ui/buttons.tsx';
+import { notify } from '../ui/toast.tsx';
+import { fixOf, sharer } from './sharing.ts';
+
+interface ShareButtonProps {
+  isCompact?: boolean;
+  onFirstFix?: (fix: FixInput) => void;
+}
+
+export function ShareButton({ isCompact, onFirstFix }: ShareButtonProps): ReactNode {
+  const { me } = useViewer();
+  const isSharing = useStore(sharer) === me.id;
+  function toggle(): void {
+    if (isSharing) return sharer.set(null);
+    if (!isSecureContext)
+      return notify(
+        'Browsers give a position only over HTTPS. Ask an admin to start Waymark with TLS=auto.',
+      );
+    sharer.set(me.id);
+    notify('The team sees your position while this page is open.');
+    if (onFirstFix)
+      navigator.geolocation.getCurrentPosition((position) => onFirstFix(fixOf(position)));
+  }
+  const label = isSharing ? 'Stop sharing my position' : 'Share my position';
+  const shared = {
+    icon: isSharing ? LocateFixed : Locate,
+    tone: isSharing ? ('primary' as const) : undefined,
+    onClick: toggle,
+  };
+  return isCompact ? (
+    <IconButton label={label} {...shared} />
+  ) : (
+    <Button {...shared}>{label}</Button>
+  );
+}

@@ -1,0 +1,67 @@
+import { X } from 'lucide-react';
+import { type ReactNode, useEffect, useId, useRef } from 'react';
+import { createPortal } from 'react-dom';
+import { IconButton } from './buttons.tsx';
+import { Form } from './form.tsx';
+
+interface DialogProps {
+  title: string;
+  isWide?: boolean;
+  onClose: () => void;
+  children: ReactNode;
+}
+
+/** Open for as long as it is rendered. */
+export function Dialog({ title, isWide, onClose, children }: DialogProps): ReactNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+  useEffect(() => {
+    const opener = document.activeElement;
+    if (!dialog.current?.open) dialog.current?.showModal();
+    dialog.current
+      ?.querySelector<HTMLElement>('input:not([readonly], [hidden]), textarea')
+      ?.focus();
+    return () => {
+      if (opener instanceof HTMLElement) opener.focus();
+    };
+  }, []);
+  return createPortal(
+    <dialog
+      ref={dialog}
+      className={isWide ? 'wide' : undefined}
+      aria-labelledby={titleId}
+      onClose={(event) => {
+        event.stopPropagation();
+        onClose();
+      }}
+    >
+      <div className="bar">
+        <h2 id={titleId}>{title}</h2>
+        <IconButton icon={X} label="Close" onClick={onClose} />
+      </div>
+      {children}
+    </dialog>,
+    document.body,
+  );
+}
+
+interface ConfirmProps extends Omit<DialogProps, 'isWide'> {
+  action: string;
+  onConfirm: () => Promise<unknown>;
+}
+
+/** Asks before what can't be undone. */
+export function Confirm({ title, action, onConfirm, onClose, children }: ConfirmProps): ReactNode {
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <Form
+        action={action}
+        tone="danger"
+        onSubmit={() => onConfirm().then(onClose)}
+        onCancel={onClose}
+      >
+        <p>{children}</p>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,115 @@
+import {
+  type InputHTMLAttributes,
+  type ReactNode,
+  type SelectHTMLAttributes,
+  useId,
+  useRef,
+  useState,
+} from 'react';
+import { failureOf } from '../api/failures.ts';
+import { newKey } from '../api/session.ts';
+import { Button } from './buttons.tsx';
+
+export interface Submission {
+  text: (name: string) => string;
+  all: (name: string) => string[];
+  /** The same until the form succeeds or is changed, so that sending it again creates nothing twice. */
+  idempotencyKey: string;
+}
+
+interface FormProps {
+  action: string;
+  tone?: 'primary' | 'danger';
+  onSubmit: (submission: Submission) => unknown;
+  onCancel?: () => void;
+  /** Empties the fields after it succeeds. */
+  resets?: boolean;
+  children: ReactNode;
+}
+
+/** Shows what `onSubmit` throws, and keeps what was typed. */
+export function Form(props: FormProps): ReactNode {
+  const { action, tone = 'primary', onSubmit, onCancel, resets, children } = props;
+  const [isBusy, setBusy] = useState(false);
+  const [problem, setProblem] = useState('');
+  const key = useRef<string>(null);
+
+  async function submit(form: HTMLFormElement): Promise<void> {
+    const data = new FormData(form);
+    const all = (name: string): string[] => data.getAll(name) as string[];
+    key.current ??= newKey();
+    setBusy(true);
+    setProblem('');
+    try {
+      await onSubmit({ all, text: (name) => all(name)[0] ?? '', idempotencyKey: key.current });
+      key.current = null;
+      if (resets) form.reset();
+    } catch (error) {
+      setProblem(failureOf(error).message);
+    }
+    setBusy(false);
+  }
+
+  return (
+    <form
+      className="stack"
+      onChange={() => (key.current = null)}
+      onSubmit={(event) => {
+        event.preventDefault();
+        event.stopPropagation();
+        if (!isBusy) void submit(event.currentTarget);
+      }}
+    >
+      {children}
+      {problem && (
+        <p className="note problem" role="alert">
+          {problem}
+        </p>
+      )}
+      <div className="actions">
+        <Button type="submit" tone={tone} aria-busy={isBusy}>
+          {action}
+        </Button>
+        {onCancel && <Button onClick={onCancel}>Cancel</Button>}
+      </div>
+    </form>
+  );
+}
+
+type FieldProps = InputHTMLAttributes<HTMLInputElement> & { label: string; hint?: string };
+
+export function Field({ label, hint, ...input }: FieldProps): ReactNode {
+  const id = useId();
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      <input id={id} aria-describedby={hint && `${id}hint`} {...input} />
+      {hint && <small id={`${id}hint`}>{hint}</small>}
+    </div>
+  );
+}
+
+interface SelectProps extends SelectHTMLAttributes<HTMLSelectElement> {
+  label: string;
+  /** The label is for screen readers alone. */
+  isBare?: boolean;
+  options: Record<string, string> | [value: string, text: string][];
+}
+
+export function Select({ label, isBare, options, ...select }: SelectProps): ReactNode {
+  const id = useId();
+  return (
+    <div className="field">
+      <label htmlFor={id} className={isBare ? 'unseen' : undefined}>
+        {label}
+      </label>
+      <select id={id} {...select}>
+        {(Array.isArray(options) ? options : Object.entries(options)).map(([value, text]) => (
+          <option key={value} value={value}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}

@@ -1,0 +1,42 @@
+import type { Role } from '../generated/api.ts';
+
+export const ROLE_NAMES: Record<Role, string> = {
+  OBSERVER: 'Observer',
+  OPERATOR: 'Operator',
+  ADMIN: 'Admin',
+};
+
+function rounded(value: number, decimals = value < 10 ? 1 : 0): string {
+  return value.toLocaleString(undefined, { maximumFractionDigits: decimals });
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
+  return `${rounded(bytes / 1000 ** power)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+export function formatLength(meters: number): string {
+  return meters < 1000 ? `${rounded(meters)} m` : `${rounded(meters / 1000, 2)} km`;
+}
+
+export function formatArea(squareMeters: number): string {
+  if (squareMeters < 1e4) return `${rounded(squareMeters)} m²`;
+  return squareMeters < 1e6
+    ? `${rounded(squareMeters / 1e4, 1)} ha`
+    : `${rounded(squareMeters / 1e6, 2)} km²`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 3600) return `${Math.floor(seconds / 60)} min`;
+  return seconds < 172_800
+    ? `${Math.floor(seconds / 3600)} h`
+    : `${Math.floor(seconds / 86_400)} d`;
+}
+
+export function formatTime(time: string): string {
+  return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count.toLocaleString()} ${noun}${count === 1 ? '' : 's'}`;
+}

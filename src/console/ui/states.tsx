@@ -1,0 +1,101 @@
+import { CircleAlert, type LucideIcon } from 'lucide-react';
+import { Component, type ReactNode, useEffect, useRef, useState } from 'react';
+import type { UseQueryState } from 'urql';
+import { failureOf } from '../api/failures.ts';
+import { refreshAll } from '../api/live.ts';
+import { Button } from './buttons.tsx';
+
+interface EmptyProps {
+  icon: LucideIcon;
+  title: string;
+  children?: ReactNode;
+}
+
+export function Empty({ icon: Icon, title, children }: EmptyProps): ReactNode {
+  return (
+    <div className="empty">
+      <Icon />
+      <strong>{title}</strong>
+      {children}
+    </div>
+  );
+}
+
+export function Loading(): ReactNode {
+  return (
+    <div className="loading" role="status">
+      Loading…
+    </div>
+  );
+}
+
+export function Problem({ error, onRetry }: { error: unknown; onRetry: () => void }): ReactNode {
+  return (
+    <div role="alert">
+      <Empty icon={CircleAlert} title="This couldn’t be loaded">
+        <p>{failureOf(error).message}</p>
+        <Button onClick={onRetry}>Try again</Button>
+      </Empty>
+    </div>
+  );
+}
+
+interface LoadedProps<Data> {
+  result: UseQueryState<Data>;
+  children: (data: Data) => ReactNode;
+}
+
+/** For a query that `useLive` keeps fresh. */
+export function Loaded<Data>({ result, children }: LoadedProps<Data>): ReactNode {
+  if (result.data) return children(result.data);
+  return result.error ? <Problem error={result.error} onRetry={refreshAll} /> : <Loading />;
+}
+
+interface MoreProps {
+  pageInfo: { hasNextPage: boolean; endCursor?: string | null };
+  /** Loads only when asked, and not on scrolling to it. */
+  isManual?: boolean;
+  children: (after: string) => ReactNode;
+}
+
+/** The next page. It follows the cursor of the one before, so a live list has no gap. */
+export function More({ pageInfo, isManual, children }: MoreProps): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  const end = useRef<HTMLDivElement>(null);
+  const after = pageInfo.hasNextPage ? pageInfo.endCursor : null;
+  useEffect(() => {
+    if (!end.current || isManual) return;
+    const observer = new IntersectionObserver((entries) => {
+      if (entries.some(({ isIntersecting }) => isIntersecting)) setOpen(true);
+    });
+    observer.observe(end.current);
+    return () => observer.disconnect();
+  }, [after, isManual]);
+  if (!after) return null;
+  if (isOpen) return children(after);
+  return (
+    <div ref={end} className="more">
+      <Button tone="quiet" onClick={() => setOpen(true)}>
+        Show more
+      </Button>
+    </div>
+  );
+}
+
+/** Keeps one page's failure, such as a browser without WebGL, from taking the others with it. */
+export class Boundary extends Component<{ children: ReactNode }, { error?: unknown }> {
+  override state: { error?: unknown } = {};
+
+  static getDerivedStateFromError(error: unknown): { error: unknown } {
+    return { error };
+  }
+
+  override render(): ReactNode {
+    const { error } = this.state;
+    return error ? (
+      <Problem error={error} onRetry={() => location.reload()} />
+    ) : (
+      this.props.children
+    );
+  }
+}

@@ -1,0 +1,15 @@
+import type { ReactNode } from 'react';
+import { createStore, useStore } from '../api/store.ts';
+import { formatDuration, formatTime } from './format.ts';
+
+export const clock = createStore(Date.now());
+setInterval(() => clock.set(Date.now()), 15_000);
+
+export function Ago({ time }: { time: string }): ReactNode {
+  const seconds = (useStore(clock) - Date.parse(time)) / 1000;
+  return (
+    <time dateTime={time} title={formatTime(time)}>
+      {seconds < 60 ? 'just now' : `${formatDuration(seconds)} ago`}
+    </time>
+  );
+}

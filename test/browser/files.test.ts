@@ -1,0 +1,152 @@
+import { expect, test } from 'vitest';
+import { recordWhistle } from '../../src/demo/valley.ts';
+import { collection, feature, mark, point, sha256, upload } from '../support/fixtures.ts';
+import { useTeam } from '../support/team.ts';
+import { gone, shown, useBrowser } from './support.ts';
+
+const visit = useBrowser();
+const team = useTeam();
+
+const find = async (text: string) =>
+  (
+    await team.admin.run(
+      `{ files(filter: { text: "${text}" }) { nodes { id sha256 description } } }`,
+    )
+  ).files.nodes;
+
+test('an upload that is cut goes on from where it was, and a refused one says why', async () => {
+  const alpha = await visit(team.operator, { path: '/library' });
+  const offsets: string[] = [];
+  alpha.expected.push(/ERR_CONNECTION_RESET|status of 415/);
+  await alpha.page.route('**/api/uploads/*', (route) => {
+    const offset = route.request().headers()['upload-offset'];
+    return offset && offsets.push(offset) === 2 ? route.abort('connectionreset') : route.continue();
+  });
+  await alpha.page.evaluate(`{
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(['A line.\\n'.repeat(1_100_000)], 'long.txt'));
+    dataTransfer.items.add(new File(['x'], 'tool.exe'));
+    dispatchEvent(new DragEvent('drop', { dataTransfer }));
+  }`);
+  await shown(alpha.page.getByRole('progressbar', { name: 'long.txt' }));
+  await shown(alpha.link('long.txt'));
+  expect(offsets).toEqual(['0', '8388608', '8388608']);
+  expect(await find('long')).toMatchObject([{ sha256: sha256('A line.\n'.repeat(1_100_000)) }]);
+  await shown(alpha.text(/Not sent.*not allowed/));
+  await alpha.button('Discard tool.exe').click();
+  await gone(alpha.button(/not sent/));
+});
+
+test('a file is renamed, tagged from a suggestion, downloaded and deleted', async () => {
+  await upload(team.operator, 'draft.txt', 'Words');
+  await mark(team.operator, { description: '#Supply' });
+  const alpha = await visit(team.operator, { path: '/library' });
+  await alpha.button('More for draft.txt').click();
+  await alpha.button('Rename or describe').click();
+  await alpha.fill({ Name: 'final.txt' });
+  await alpha.field('Description').pressSequentially('For @bra');
+  await alpha.page.getByRole('option', { name: '@bravo2' }).click();
+  await alpha.page.keyboard.type('#su');
+  await shown(alpha.page.getByRole('option', { name: '#Supply' }));
+  await alpha.audit('suggestions');
+  await alpha.page.keyboard.press('Enter');
+  await expect
+    .poll(() => alpha.page.locator('.highlights mark').allTextContents())
+    .toEqual(['@bravo2', '#Supply']);
+  await alpha.button('Save').click();
+  await shown(alpha.link('#Supply'));
+  expect(await find('final')).toMatchObject([{ description: 'For @bravo2 #Supply ' }]);
+
+  const [download] = await Promise.all([
+    alpha.page.waitForEvent('download'),
+    alpha.link('Download final.txt').click(),
+  ]);
+  expect(download.suggestedFilename()).toBe('final.txt');
+  await alpha.button('More for final.txt').click();
+  await alpha.button('Delete').click();
+  await alpha.page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
+  await gone(alpha.link('final.txt'));
+  expect(await find('final')).toEqual([]);
+});
+
+test('audio plays in its row, one at a time, and video in a dialog, with seeking', async () => {
+  for (const name of ['one.wav', 'two.wav']) await upload(team.operator, name, recordWhistle());
+  const watch = await visit(team.observer, { path: '/library' });
+  for (const name of ['one.wav', 'two.wav']) {
+    await watch.button(`Play ${name}`).click();
+    await watch.page.waitForFunction('document.querySelector(".row audio")?.currentTime > 0');
+    expect(await watch.page.locator('audio').getAttribute('aria-label')).toBe(name);
+  }
+
+  const film = await watch.page.evaluate<number[]>(`new Promise((resolve) => {
+    const canvas = document.createElement('canvas');
+    const pen = canvas.getContext('2d');
+    const recorder = new MediaRecorder(canvas.captureStream(), { mimeType: 'video/webm;codecs=vp8' });
+    let frames = 0;
+    const timer = setInterval(() => (pen.fillRect(frames, 0, 5, 5), ++frames === 12 && recorder.stop()), 100);
+    recorder.ondataavailable = async ({ data }) => (clearInterval(timer), resolve([...new Uint8Array(await data.arrayBuffer())]));
+    recorder.start();
+  })`);
+  await upload(team.operator, 'flight.webm', Uint8Array.from(film));
+  await watch.button('Play flight.webm').click();
+  const video = watch.page.getByRole('dialog').locator('video');
+  await expect.poll(() => video.evaluate((player: any) => player.ended)).toBe(true);
+  await video.evaluate(
+    (player: any) =>
+      new Promise((resolve) => Object.assign(player, { onseeked: resolve, currentTime: 0.1 })),
+  );
+  expect(await video.evaluate((player: any) => player.currentTime)).toBeCloseTo(0.1);
+});
+
+test('an import is previewed with its failures before anything is written', async () => {
+  const content = collection(feature(point(), { category: 'imported' }), feature(point(11, 95)));
+  await upload(team.admin, 'finds.geojson', JSON.stringify(content));
+  const count = async () =>
+    (await team.admin.run('{ markers(filter: { category: "imported" }) { totalCount } }')).markers
+      .totalCount;
+  const base = await visit(team.admin, { path: '/library' });
+  await base.button('More for finds.geojson').click();
+  await base.button('Import as markers').click();
+  await shown(base.field('Refused features').getByText('No. 2'));
+  await base.audit('import');
+  expect(await count()).toBe(0);
+  await base.button('Import 1 marker').click();
+  await shown(base.text('1 marker imported'));
+  expect(await count()).toBe(1);
+});
+
+test("an outsider's file comes through a drop link once it is accepted", async () => {
+  const alpha = await visit(team.operator, { path: '/library' });
+  await alpha.button('Drop links').click();
+  await alpha.button('New link').click();
+  await alpha.button('Create link').click();
+  await shown(alpha.page.getByRole('img', { name: 'QR code' }));
+  const link = await alpha.field('Link').inputValue();
+  await alpha.page.keyboard.press('Escape');
+  await fetch(`${link.replace('/drop/', '/upload/')}/seen.txt`, {
+    method: 'PUT',
+    body: 'I saw him',
+  });
+  await alpha.button('Accept').click();
+  await shown(alpha.field('Files').getByRole('link', { name: 'seen.txt', exact: true }));
+});
+
+test("a tag's page scrolls on through all that carries it", async () => {
+  await upload(team.operator, 'oldest.txt', 'First', '#status:open');
+  const geojson = collection(
+    ...Array.from({ length: 70 }, () => feature(point(), { description: '#status:open' })),
+  );
+  await team.admin.run(
+    'mutation ($geojson: JSON!) { importMarkers(geojson: $geojson) { imported } }',
+    { geojson },
+  );
+  const watch = await visit(team.observer, { path: '/hashtag/status:open' });
+  await shown(watch.text('71 items'));
+  await expect
+    .poll(async () => {
+      await watch.page.locator('.view:not([hidden])').evaluate((view) => view.scrollTo(0, 1e6));
+      return watch.page.locator('.row').count();
+    })
+    .toBe(71);
+  await shown(watch.link('oldest.txt'));
+});

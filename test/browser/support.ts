@@ -1,0 +1,193 @@
+import { accessSync, constants, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { delimiter, join } from 'node:path';
+import {
+  type Browser,
+  type BrowserContextOptions,
+  chromium,
+  type Locator,
+  type Page,
+} from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import type { Api } from '../support/api.ts';
+
+const PATIENCE_MS = 45_000;
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+export const DESKTOP = { width: 1100, height: 700 };
+export const PHONE = { width: 390, height: 780 };
+export const MARKUP = '<img src=x onerror=alert(1)>';
+/** Where the map opens, and where the fixtures lie. */
+export const VIEW = { center: [11.39, 47.27], zoom: 13 };
+
+function findChromium(): string {
+  for (const folder of (process.env.PATH ?? '').split(delimiter)) {
+    for (const name of ['chromium', 'chromium-browser', 'google-chrome']) {
+      try {
+        accessSync(join(folder, name), constants.X_OK);
+        return join(folder, name);
+      } catch {
+        // Try the next.
+      }
+    }
+  }
+  throw new Error('The browser tests need Chromium on PATH.');
+}
+
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({
+    executablePath: findChromium(),
+    args: [
+      '--use-angle=swiftshader',
+      '--enable-unsafe-swiftshader',
+      '--disable-gpu-compositing',
+      '--disable-quic',
+    ],
+  });
+}
+
+export const shown = (locator: Locator) => locator.first().waitFor();
+export const gone = (locator: Locator) => locator.first().waitFor({ state: 'hidden' });
+
+/** One person's browser. Anything it shouldn't do fails the test when that ends. */
+export class Visitor {
+  readonly page: Page;
+  readonly faults: string[] = [];
+  /** Messages of the browser that this test brings about on purpose. */
+  expected: RegExp[] = [];
+  loads = 0;
+
+  constructor(page: Page, origins: string[]) {
+    this.page = page;
+    page.on('load', () => this.loads++);
+    page.on('pageerror', (error) => this.faults.push(String(error.stack)));
+    page.on('dialog', (dialog) => {
+      if (dialog.type() !== 'beforeunload') this.faults.push(`A dialog: ${dialog.message()}`);
+      void dialog.accept();
+    });
+    page.on('console', (message) => {
+      const text = message.text();
+      const isFault = message.type() === 'error' || text.startsWith('Map:');
+      if (isFault && !this.expected.some((pattern) => pattern.test(text))) this.faults.push(text);
+    });
+    page.context().on('request', (request) => {
+      const { protocol, origin } = new URL(request.url());
+      if (protocol.startsWith('http') && !origins.includes(origin))
+        this.faults.push(`Asked ${request.url()}`);
+    });
+  }
+
+  button(name: string | RegExp) {
+    return this.page.getByRole('button', { name, exact: true });
+  }
+
+  link(name: string | RegExp) {
+    return this.page.getByRole('link', { name, exact: true });
+  }
+
+  field(label: string | RegExp) {
+    return this.page.getByLabel(label, { exact: true });
+  }
+
+  text(text: string | RegExp) {
+    return this.page.getByText(text).filter({ visible: true });
+  }
+
+  get map() {
+    return this.page.locator('.maplibregl-canvas');
+  }
+
+  go(tab: string) {
+    return this.page
+      .getByRole('navigation', { name: 'Main' })
+      .getByRole('link', { name: tab })
+      .click();
+  }
+
+  async fill(values: Record<string, string>) {
+    for (const [label, value] of Object.entries(values)) await this.field(label).fill(value);
+  }
+
+  async setOffline(isOffline: boolean) {
+    this.expected.push(/ERR_INTERNET_DISCONNECTED|WebSocket connection|Failed to fetch/);
+    await this.page.context().setOffline(isOffline);
+    await shown(this.page.locator(isOffline ? '.connection.offline' : '.connection.live'));
+  }
+
+  async drop(files: Record<string, string>) {
+    const dataTransfer = await this.page.evaluateHandle((entries) => {
+      const transfer = new DataTransfer();
+      for (const [name, content] of entries) transfer.items.add(new File([content], name));
+      return transfer;
+    }, Object.entries(files));
+    await this.page.dispatchEvent('main', 'drop', { dataTransfer });
+  }
+
+  /** Clicks the middle of the map until what is drawn there opens, which shows that its tile came. */
+  async pickOnMap(opens: Locator) {
+    const clickAndLook = async () => {
+      await this.map.click();
+      return opens.waitFor({ timeout: 1500 }).then(
+        () => true,
+        () => false,
+      );
+    };
+    await expect.poll(clickAndLook, { timeout: PATIENCE_MS }).toBe(true);
+  }
+
+  /** Fails on a serious finding of axe, and on anything that makes the page scroll sideways. */
+  async audit(screen: string) {
+    await gone(this.text('Loading…'));
+    if (!(await this.page.evaluate('"axe" in window'))) await this.page.evaluate(AXE);
+    const findings = await this.page.evaluate(`
+      axe.run({ resultTypes: ['violations'] }).then(({ violations }) => [
+        ...violations
+          .filter(({ impact }) => ['serious', 'critical'].includes(impact))
+          .map(({ id, nodes }) => id + ': ' + nodes[0].html),
+        ...[...document.querySelectorAll('html, .view, .panel, dialog')]
+          .filter((box) => box.scrollWidth > box.clientWidth)
+          .map((box) => 'scrolls sideways: ' + box.tagName + '.' + box.className),
+      ])`);
+    expect(findings, screen).toEqual([]);
+  }
+}
+
+interface Visit extends BrowserContextOptions {
+  path?: string;
+  /** Null leaves the map to find its own first view. */
+  view?: typeof VIEW | null;
+  otherOrigin?: string;
+}
+
+/** One browser for the file. Gives a function that opens the console, signed in if `api` has a token. */
+export function useBrowser() {
+  let browser: Browser;
+  beforeAll(async () => void (browser = await launchBrowser()));
+  afterAll(() => browser?.close());
+  return async (
+    api: Api,
+    { path = '/', view = VIEW, otherOrigin = '', ...options }: Visit = {},
+  ) => {
+    const { origin, pathname } = new URL(api.url);
+    const kept = Object.entries({ token: api.token ?? null, view }).map(([name, value]) => ({
+      name: `waymark${pathname.replace(/\/$/, '')}:${name}`,
+      value: JSON.stringify(value),
+    }));
+    const context = await browser.newContext({
+      viewport: DESKTOP,
+      // The map then jumps instead of flying, which spares a renderer without a GPU.
+      reducedMotion: 'reduce',
+      storageState: { cookies: [], origins: [{ origin, localStorage: kept }] },
+      ...options,
+    });
+    context.setDefaultTimeout(PATIENCE_MS);
+    const visitor = new Visitor(await context.newPage(), [origin, otherOrigin]);
+    onTestFinished(async () => {
+      await context.close();
+      expect(visitor.faults).toEqual([]);
+    });
+    await visitor.page.goto(api.url + path);
+    if (api.token) await shown(visitor.page.locator('.connection.live'));
+    return visitor;
+  };
+}
