@@ -13,7 +13,7 @@ export async function* inBatches<Row>(
 
 /** A JSON array, an item a line. Nothing is given before the first batch has been read. */
 export async function* jsonArray<Row>(
-  batches: AsyncIterable<Row[]>,
+  batches: AsyncIterable<Row[]> | Iterable<Row[]>,
   itemOf: (row: Row) => object,
   [before, after] = ['', ''],
 ): AsyncIterable<string> {

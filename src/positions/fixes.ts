@@ -58,6 +58,8 @@ async function store(
   userId: number,
   fixes: readonly Fix[],
 ): Promise<{ stored: number; newest: Date }> {
+  // Such a fix was stored while the server's own clock was wrong.
+  const isFromTheFuture = sql`old.recorded_at > clock_timestamp() + make_interval(mins => ${MAX_CLOCK_LEAD_MINUTES})`;
   // In order of time, so that two batches that overlap can't deadlock.
   const rows = await db.query<{ stored: number; newest: Date }>(sql`
     WITH given AS (
@@ -75,7 +77,7 @@ async function store(
       FROM stored ORDER BY recorded_at DESC LIMIT 1
       ON CONFLICT (user_id) DO UPDATE
       SET (${FIX}, transaction_id) = (SELECT ${FIX}, transaction_id FROM (SELECT excluded.*) newer)
-      WHERE excluded.recorded_at > old.recorded_at
+      WHERE excluded.recorded_at > old.recorded_at OR ${isFromTheFuture}
       RETURNING pg_notify(${POSITION_CHANNEL}, '')
     ), seen AS (${sightingsSql([userId])})
     SELECT (SELECT count(*)::int FROM stored) AS stored, max(recorded_at) AS newest FROM given`);

@@ -51,5 +51,5 @@ test('after an exercise each has the right picture, and nothing private of the o
     'base, watch',
     'General',
   ]);
-  expect(String(entries[parsed('files.json')[0].path])).toBe(GPX);
+  expect(String(entries[parsed('files.json')[0].entry])).toBe(GPX);
 });

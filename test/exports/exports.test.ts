@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { entryName, writeZip } from '../../src/exports/zip.ts';
 import { direct, generalOf, say } from '../chat/support.ts';
 import { read } from '../geo/read/fixtures.ts';
-import { mark, upload } from '../support/fixtures.ts';
+import { mark, sha256, upload } from '../support/fixtures.ts';
 import { ReportPositionsDocument } from '../support/generated/operations.ts';
 import { startTeam, useTeam } from '../support/team.ts';
 import { unzip } from './support.ts';
@@ -106,7 +106,7 @@ test('the archive holds what is asked for, and files of the same name apart', as
   ]);
   expect(paths.map((path) => String(entries[path]))).toEqual(['one', 'two']);
   expect(JSON.parse(String(entries['files.json']))).toMatchObject(
-    paths.map((path) => ({ path, size: 3, callsign: 'alpha1' })),
+    paths.map((entry) => ({ entry, size: 3, callsign: 'alpha1' })),
   );
   expect(JSON.parse(String(entries['chat.json']))).toEqual(await json('chat.json'));
   expect(Object.keys(await unzip(await get('archive.zip?include=chat,chat')))).toEqual([
@@ -175,6 +175,26 @@ test('long exports repeat and skip nothing, and a lost file breaks the archive o
   await expect(
     own.admin.fetch('/api/export/archive.zip?include=chat,files').then(unzip),
   ).rejects.toThrow();
+});
+
+test('a file that is deleted during a download is left out, and one that is replaced comes new', async () => {
+  const { admin } = await startTeam();
+  const put = (content: string) =>
+    admin.run(
+      'mutation ($file: Upload!) { uploadFile(file: $file, path: "a.txt", overwrite: true) { id } }',
+      { file: new File([content], 'a.txt') },
+    );
+  // More than the system's buffers hold, so the export waits here for its reader.
+  await upload(admin, 'big.txt', 'a'.repeat(30e6));
+  const doomed = await upload(admin);
+  await put('old');
+  const response = await admin.fetch('/api/export/archive.zip?include=files');
+  await admin.run(`mutation { deleteFile(id: ${doomed.id}) }`);
+  await put('newer');
+  const entries = await unzip(response);
+  const list = JSON.parse(String(entries['files.json']));
+  expect(list).toMatchObject([{ filename: 'big.txt' }, { path: 'a.txt', sha256: sha256('newer') }]);
+  expect(String(entries[list[1].entry])).toBe('newer');
 });
 
 test('an entry name is safe to unpack anywhere', () => {

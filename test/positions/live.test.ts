@@ -93,12 +93,15 @@ test('presence holds across nodes, and ends with a socket or with a killed node'
   await expect.poll(async () => (await entryOf(leaver)).connected).toBe(false);
   expect(Date.parse((await entryOf(leaver)).lastSeenAt!)).toBeGreaterThanOrEqual(left);
 
-  await node.stop('SIGKILL');
   const age = (seconds: number) =>
     team.sql(
       `UPDATE presences SET expires_at = expires_at - make_interval(secs => $1) WHERE user_id = $2`,
       [seconds, stayer.id],
     );
+  // A node that lives renews its lease.
+  await age(3600);
+  await expect.poll(async () => (await entryOf(stayer)).connected, { interval: 250 }).toBe(true);
+  await node.stop('SIGKILL');
   await age(30);
   expect(await entryOf(stayer)).toMatchObject({ connected: false, lastSeenAt: expect.any(String) });
 

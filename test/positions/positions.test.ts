@@ -129,6 +129,16 @@ test("a batch keeps its good fixes, and one from the future doesn't become the l
   await expect(batch(walker, Array(10_001).fill(fix(1, 1)))).rejects.toThrow(/10000 fixes at most/);
 });
 
+test("a fix stored while the server's clock was ahead gives way to the next", async () => {
+  const walker = await team.addUser('ahead', 'OBSERVER');
+  await batch(walker, [fix(1, 2)]);
+  await team.sql(`UPDATE latest_positions SET recorded_at = '2999-01-01' WHERE user_id = $1`, [
+    walker.id,
+  ]);
+  await batch(walker, [fix(2, 1)]);
+  expect((await entryOf(walker)).position).toEqual(fix(2, 1));
+});
+
 test('a track covers an hour unless asked, 72 at most, with altitudes only if all have one', async () => {
   const walker = await team.addUser('hours', 'OBSERVER');
   await batch(walker, [
