@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { query } from '../../platform/postgres/support.ts';
+import { feature, mark, point, upload } from '../../support/fixtures.ts';
+import { ImportFileDocument } from '../../support/generated/operations.ts';
+import { compare, median, milliseconds, report, type Rig } from '../rig.ts';
+
+const COUNT = 100_000;
+
+/** Both write to the server that POSTGIS_URL names, since the embedded one has no PostGIS. */
+export async function importing(rig: Rig) {
+  const server = process.env.POSTGIS_URL;
+  if (!server)
+    return console.log(
+      'Importing: skipped. Set POSTGIS_URL to a superuser on a PostgreSQL with PostGIS.',
+    );
+  const name = `waymark_bench_${process.pid}`;
+  const databaseUrl = Object.assign(new URL(server), { pathname: name }).href;
+  await query(server, `CREATE DATABASE ${name}`);
+  rig.teardown.add(async () => void (await query(server, `DROP DATABASE ${name} WITH (FORCE)`)));
+  const { admin } = await rig.waymark({ DATABASE_URL: databaseUrl });
+  await query(databaseUrl, 'CREATE EXTENSION postgis');
+
+  const features = Array.from({ length: COUNT }, (_, n) =>
+    feature(point(10 + ((n * 7919) % COUNT) / COUNT, 47 + ((n * 104_729) % COUNT) / COUNT), {
+      name: `Point ${n}`,
+      description: `Seen #sector${n % 1000}`,
+    }),
+  );
+  const geojson = JSON.stringify({ type: 'FeatureCollection', features });
+  const path = join(rig.folder, 'points.geojson');
+  writeFileSync(path, geojson);
+
+  const waits = { read: [] as number[], write: [] as number[] };
+  const probes = {
+    read: () => admin.run('{ markers(first: 1) { nodes { id } } }'),
+    write: () => mark(admin, { description: '#sector1' }),
+  };
+  const empty = () =>
+    query(
+      databaseUrl,
+      'TRUNCATE markers, taggings, tags CASCADE; DROP TABLE IF EXISTS points',
+    ).then(() => query(databaseUrl, 'CHECKPOINT'));
+
+  async function ours() {
+    await sleep(1500);
+    await empty();
+    // A new upload each time, so that the file is read each time.
+    const { id } = await upload(admin, 'points.geojson', geojson);
+    let isDone = false;
+    const probing = (['read', 'write'] as const).map(async (kind) => {
+      let longest = 0;
+      for (; !isDone; await sleep(50))
+        longest = Math.max(longest, await milliseconds(probes[kind]));
+      waits[kind].push(longest);
+    });
+    const time = await milliseconds(async () =>
+      assert.equal(
+        (await admin.run(ImportFileDocument, { fileId: id })).importMarkersFromFile.imported,
+        COUNT,
+      ),
+    );
+    isDone = true;
+    await Promise.all(probing);
+    return time;
+  }
+
+  async function theirs() {
+    await sleep(1500);
+    await empty();
+    const time = await milliseconds(() =>
+      promisify(execFile)('ogr2ogr', [
+        '-f',
+        'PostgreSQL',
+        `PG:${databaseUrl}`,
+        path,
+        '-nln',
+        'points',
+      ]),
+    );
+    assert.equal((await query(databaseUrl, 'SELECT count(*)::int FROM points'))[0].count, COUNT);
+    return time;
+  }
+
+  await compare('Importing 100,000 tagged points', { atMost: 3 }, 'ms', 3, ours, theirs);
+  for (const [kind, longest] of Object.entries(waits))
+    report(`  the slowest ${kind} meanwhile, ms`, median(longest.slice(1)), { atMost: 100 });
+}

@@ -1,0 +1,41 @@
+// `npm run bench -- [case...]`. Linux only. docs/performance.md gives the method and the figures.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { NODE, Rig } from './rig.ts';
+
+if (!existsSync(NODE))
+  execFileSync('npm', ['ci', '--loglevel=error'], {
+    cwd: new URL('.', import.meta.url),
+    stdio: 'inherit',
+  });
+
+const CASES: Record<string, () => Promise<(rig: Rig) => Promise<void>>> = {
+  reads: async () => (await import('./cases/reads.ts')).reads,
+  'fan-out': async () => (await import('./cases/fan-out.ts')).fanOut,
+  transfers: async () => (await import('./cases/transfers.ts')).transfers,
+  import: async () => (await import('./cases/importing.ts')).importing,
+  growth: async () => (await import('./cases/growth.ts')).growth,
+  gpx: async () => (await import('./cases/gpx.ts')).gpx,
+  footprint: async () => (await import('./cases/footprint.ts')).footprint,
+  soak: async () => (await import('./cases/soak.ts')).soak,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES);
+const unknown = names.find((name) => !(name in CASES));
+if (unknown)
+  throw new Error(`There is no case "${unknown}". Choose from: ${Object.keys(CASES).join(', ')}`);
+
+console.log(
+  `${cpus().length} cores, ${cpus()[0]!.model}, Node ${String(execFileSync(NODE, ['--version'])).trim()}`,
+);
+for (const name of names) {
+  const rig = new Rig();
+  try {
+    await (
+      await CASES[name]!()
+    )(rig);
+  } finally {
+    await rig.teardown.run();
+  }
+}
