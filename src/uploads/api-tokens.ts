@@ -8,6 +8,7 @@ import { sql } from '../platform/database/sql.ts';
 import { badInput, notFound, WaymarkError } from '../platform/errors.ts';
 import { checkText, rowId } from '../platform/input.ts';
 import type { Services } from '../services.ts';
+import { checkExpiry } from './expiry.ts';
 
 const PREFIX = 'waymark_';
 const MAX_NAME_LENGTH = 200;
@@ -61,12 +62,6 @@ export async function callerWithApiToken({ db, config }: Services, token: string
   const ownRole = config.authRequired ? holder.role : 'ADMIN';
   const role = access === 'READ_ONLY' ? 'OBSERVER' : ownRole;
   return { id, callsign, role, expiresAt, apiToken: access };
-}
-
-export function checkExpiry<T extends Date | null | undefined>(expiresAt: T): T {
-  if (expiresAt && expiresAt.getTime() <= Date.now())
-    throw badInput('expiresAt must be in the future.');
-  return expiresAt;
 }
 
 export async function createApiToken(

@@ -9,15 +9,8 @@ import type { Queryable } from '../platform/database/database.ts';
 import { badInput, WaymarkError } from '../platform/errors.ts';
 import { quote } from '../platform/input.ts';
 import type { Services } from '../services.ts';
-import {
-  joinParts,
-  lockUpload,
-  nextExpiry,
-  partsOf,
-  releaseBlobs,
-  removeParts,
-  uploadGone,
-} from './parts.ts';
+import { nextExpiry } from './expiry.ts';
+import { joinParts, lockUpload, partsOf, releaseBlobs, removeParts, uploadGone } from './parts.ts';
 
 /** A file that came as one part takes over that part's blob, and is not copied. */
 function stageParts(

@@ -1,5 +1,5 @@
 import { authorize } from '../accounts/access.ts';
-import type { Actor, Caller } from '../accounts/caller.ts';
+import type { Caller } from '../accounts/caller.ts';
 import { generateCode } from '../accounts/codes.ts';
 import { writeOnce } from '../changes/idempotency.ts';
 import { checkFilename } from '../files/staging.ts';
@@ -9,8 +9,8 @@ import { badInput, notFound, WaymarkError } from '../platform/errors.ts';
 import { checkRange, checkText, quote, rowId } from '../platform/input.ts';
 import type { Services } from '../services.ts';
 import { checkDescription } from '../tags/indexing.ts';
-import { checkExpiry } from './api-tokens.ts';
 import { completeUpload } from './completion.ts';
+import { checkExpiry } from './expiry.ts';
 import { withLease } from './lease.ts';
 import { findPart, lockUpload, removeUpload } from './parts.ts';
 import { checkBacklog } from './unfinished.ts';
@@ -110,7 +110,7 @@ export async function acceptDrop(
   id: string,
   filename?: string | null,
 ): Promise<File[]> {
-  const actor: Actor = authorize(services, caller, 'OPERATOR', 'files');
+  const actor = authorize(services, caller, 'OPERATOR', 'files');
   const drop = await requireDrop(services, actor, id);
   if (drop.receivedParts === 0) throw badInput('Nothing has been sent to this drop yet.');
   return withLease(services.db, drop.id, () => completeUpload(services, actor, drop.id, filename));

@@ -5,6 +5,7 @@ import type { Queryable } from '../platform/database/database.ts';
 import { sql } from '../platform/database/sql.ts';
 import { WaymarkError } from '../platform/errors.ts';
 import type { Services } from '../services.ts';
+import { nextExpiry } from './expiry.ts';
 import { compareNames } from './natural-order.ts';
 
 export const MAX_PARTS = 100_000;
@@ -34,10 +35,6 @@ export function overflow({ kind, size }: Upload): WaymarkError {
       ? `This drop takes ${size} bytes in all, and that would be more.`
       : `That would be more than the ${size} bytes that were declared for the file.`,
   );
-}
-
-export function nextExpiry({ config }: Services): Date {
-  return new Date(Date.now() + config.uploadExpiryHours * 3_600_000);
 }
 
 export async function lockUpload(tx: Queryable, id: number): Promise<Upload | null> {

@@ -13,7 +13,8 @@ import { type ErrorCode, notFound, WaymarkError } from '../platform/errors.ts';
 import { rowId } from '../platform/input.ts';
 import type { Services } from '../services.ts';
 import { completeUpload } from './completion.ts';
-import { nextExpiry, removeUpload } from './parts.ts';
+import { nextExpiry } from './expiry.ts';
+import { removeUpload } from './parts.ts';
 
 const MAX_UNFINISHED = 1000;
 /** Refusals of the file itself, which no retry would mend. After any other, its parts are kept. */

@@ -1,4 +1,5 @@
-import { afterEach, expect, test } from 'vitest';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { afterEach, expect, onTestFinished, test } from 'vitest';
 import { Api } from '../support/api.ts';
 import { GPX } from '../support/fixtures.ts';
 import {
@@ -165,6 +166,22 @@ test('a part that ends after the drop was accepted is refused, not lost in silen
   await accept(id);
   late.request.end('late');
   expect((await late.answer)!.status).toBe(404);
+});
+
+test('accepting may take longer than an idle connection is kept', async () => {
+  const { id, code } = await open();
+  await put(code, 'a.txt');
+  const slowness = team.sql('BEGIN; LOCK upload_usage; SELECT pg_sleep(4); COMMIT');
+  await expect
+    .poll(() => countOf(team, "pg_locks WHERE relation = 'upload_usage'::regclass"))
+    .toBeGreaterThan(0);
+  const shortenIdleTimeout = ({ request, socket }: any) => {
+    if (request.url === '/graphql') socket.setTimeout(2500);
+  };
+  subscribe('http.server.request.start', shortenIdleTimeout);
+  onTestFinished(() => void unsubscribe('http.server.request.start', shortenIdleTimeout));
+  expect(await accept(id)).toHaveLength(1);
+  await slowness;
 });
 
 test('an expired drop takes no more, and keeps what it has', async () => {

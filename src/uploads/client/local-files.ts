@@ -19,7 +19,7 @@ async function* walk(
   location: string,
   relativePath: string,
   seen: Set<string>,
-): AsyncIterable<LocalFile | Unreadable> {
+): AsyncGenerator<LocalFile | Unreadable, void, void> {
   try {
     const entry = await stat(location);
     if (entry.isFile()) return yield { location, relativePath, size: entry.size };
