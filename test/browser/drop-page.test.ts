@@ -1,21 +1,21 @@
-import axe from 'axe-core';
-import { type Browser, chromium, type Page } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { sha256 } from '../support/fixtures.ts';
 import { AcceptDropDocument, CreateDropDocument } from '../support/generated/operations.ts';
 import { jpeg } from '../support/sample-files.ts';
 import { useTeam } from '../support/team.ts';
+import { launchBrowser, PHONE, Visitor } from './support.ts';
 
 const team = useTeam();
 let browser: Browser;
 
 beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+  browser = await launchBrowser();
 });
 afterAll(() => browser.close());
 
 async function openOnPhone(url: string): Promise<Page> {
-  const page = await browser.newPage({ viewport: { width: 390, height: 700 }, isMobile: true });
+  const page = await browser.newPage({ viewport: PHONE });
   onTestFinished(() => page.close());
   await page.goto(url);
   return page;
@@ -26,14 +26,7 @@ const pick = (page: Page, ...files: [name: string, buffer: Buffer][]) =>
     .getByLabel(/^Choose/)
     .setInputFiles(files.map(([name, buffer]) => ({ name, buffer, mimeType: '' })));
 const statusOf = (page: Page) => () => page.getByRole('status').textContent();
-
-async function expectUsable(page: Page): Promise<void> {
-  await page.evaluate(axe.source);
-  expect(
-    await page.evaluate('axe.run().then(({ violations }) => violations.map(({ id }) => id))'),
-  ).toEqual([]);
-  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(390);
-}
+const expectUsable = (page: Page) => new Visitor(page, []).audit(page.url());
 
 test('a witness sends two photos of one name, through a lost connection', async () => {
   const { id, url } = (await team.operator.run(CreateDropDocument, {})).createDrop;
