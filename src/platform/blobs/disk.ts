@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { createWriteStream } from 'node:fs';
-import { mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -17,6 +16,7 @@ import {
 import type { BlobSource, BlobStore, ByteRange } from './store.ts';
 
 const WRITE_BUFFER_BYTES = 1024 * 1024;
+const SYNC_EVERY_BYTES = 32 * 1024 * 1024;
 const READ_BUFFER_BYTES = 256 * 1024;
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 /** Node 20 has no name for this error, and reports it by number. */
@@ -129,20 +129,30 @@ class DiskStore implements BlobStore {
   }
 }
 
+/** Has the disk work while the rest is still arriving, which leaves little for the last sync. */
+async function* syncingAlong(source: BlobSource, file: FileHandle): AsyncIterable<Uint8Array> {
+  let unsynced = 0;
+  let syncing: Promise<void> | null = null;
+  for await (const chunk of source) {
+    yield chunk;
+    unsynced += chunk.length;
+    if (unsynced < SYNC_EVERY_BYTES || syncing) continue;
+    unsynced = 0;
+    // A failed sync stays, to be thrown below: the system would not report its loss a second time.
+    syncing = file.datasync().then(() => void (syncing = null));
+    syncing.catch(() => undefined);
+  }
+  await syncing;
+}
+
 async function writeAndSync(path: string, source: BlobSource): Promise<void> {
-  const file = createWriteStream(path, {
-    flags: 'wx',
-    mode: 0o600,
-    flush: true,
-    highWaterMark: WRITE_BUFFER_BYTES,
-  });
-  // A failed pipeline can settle while the file is still being opened, too early to remove it.
-  const closed = new Promise<void>((done) => file.once('close', done));
+  const file = await open(path, 'wx', 0o600);
+  const stream = file.createWriteStream({ flush: true, highWaterMark: WRITE_BUFFER_BYTES });
   try {
-    await pipeline(source, file);
+    await pipeline(syncingAlong(source, file), stream);
   } finally {
-    file.destroy();
-    await closed;
+    stream.destroy();
+    await file.close();
   }
 }
 

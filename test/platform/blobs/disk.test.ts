@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { readdir, writeFile } from 'node:fs/promises';
+import { open, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createDiskStore } from '../../../src/platform/blobs/disk.ts';
 import { StartupError } from '../../../src/platform/errors.ts';
 import { nodeScript, run, scratchFolder } from '../processes.ts';
@@ -42,6 +42,22 @@ test('tells its own writes from those of an earlier process with the same pid', 
   await finish();
   expect(await readdir(join(folder, 'tmp'))).toEqual([]);
   expect(await keysOf(store)).toHaveLength(1);
+});
+
+test('a sync that fails part of the way through a large blob fails the write', async () => {
+  const folder = scratchFolder();
+  const store = await createDiskStore(folder);
+  const handle = await open(folder);
+  const datasync = vi.spyOn(Object.getPrototypeOf(handle), 'datasync');
+  onTestFinished(() => datasync.mockRestore());
+  await handle.close();
+  const [lost, kept] = [randomUUID(), randomUUID()];
+  const large = Array(34).fill(Buffer.alloc(MIB));
+
+  datasync.mockRejectedValueOnce(new Error('EIO'));
+  await expect(store.put(lost, large)).rejects.toThrow('EIO');
+  await store.put(kept, large);
+  expect([await keysOf(store), await store.size(kept)]).toEqual([[kept], 34 * MIB]);
 });
 
 const PRIVATE_MOUNTS = ['unshare', '--map-root-user', '--mount'];
