@@ -38,16 +38,16 @@ interface Count extends Counter {
  */
 export class TagIndexer {
   readonly #tx: Queryable;
-  readonly #counts = new Map<string, Count>();
+  readonly #counts = new Map<TagKey, Count[]>();
 
   constructor(tx: Queryable) {
     this.#tx = tx;
   }
 
   async add(nodeType: NodeType, nodes: readonly IndexedNode[]): Promise<void> {
-    const taggings = nodes.flatMap(({ id, description, edits, audience = WHOLE_TEAM }) =>
+    const taggings = nodes.flatMap(({ id, description, edits, audience }) =>
       [...carriedTags(description, edits)].map(([key, spelling], ordinal) => {
-        const count = this.#countOf({ key, nodeType, audience });
+        const count = this.#countOf({ key, nodeType, audience: audience ?? WHOLE_TEAM });
         count.displayName ||= spelling.slice(1);
         count.delta++;
         return { id, key, root: rootOf(key), ordinal, audience };
@@ -56,7 +56,7 @@ export class TagIndexer {
     if (taggings.length === 0) return;
     await this.#tx.execute(sql`
       INSERT INTO taggings (node_id, node_type, key, root, ordinal, audience)
-      SELECT id, ${nodeType}, key, root, ordinal, audience
+      SELECT id, ${nodeType}, key, root, ordinal, coalesce(audience, ${WHOLE_TEAM})
       FROM json_to_recordset(${JSON.stringify(taggings)}::text::json)
         AS given (id int, key text, root text, ordinal int, audience int)`);
   }
@@ -69,7 +69,7 @@ export class TagIndexer {
   }
 
   async finish(): Promise<void> {
-    const counts = [...this.#counts.values()].filter(({ delta }) => delta !== 0);
+    const counts = [...this.#counts.values()].flat().filter(({ delta }) => delta !== 0);
     if (counts.length === 0) return;
     // In key order, so that two writes with the same tags can't deadlock.
     await this.#tx.execute(sql`
@@ -83,13 +83,11 @@ export class TagIndexer {
       await this.#tx.execute(sql`DELETE FROM tags WHERE key = ANY(${lowered}) AND count <= 0`);
   }
 
-  #countOf(counter: Counter): Count {
-    const { key, nodeType, audience } = counter;
-    return getOrCreate(this.#counts, `${audience}${nodeType}${key}`, () => ({
-      ...counter,
-      displayName: '',
-      delta: 0,
-    }));
+  #countOf({ key, nodeType, audience }: Counter): Count {
+    const counts = getOrCreate(this.#counts, key, () => []);
+    let count = counts.find((each) => each.nodeType === nodeType && each.audience === audience);
+    if (!count) counts.push((count = { key, nodeType, audience, displayName: '', delta: 0 }));
+    return count;
   }
 }
 

@@ -100,6 +100,7 @@ function matchAt(sticky: RegExp, text: string, index: number): string | null {
  * No letter's folding depends on what follows it, so a prefix folds to a prefix.
  */
 export function foldTag(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
   return (
     text
       // Japanese keyboards give either of these for the same key.
