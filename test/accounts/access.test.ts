@@ -115,6 +115,10 @@ const DOORS = {
   ],
   files: ({ files, general } = ids): string[] => [
     '{ files { totalCount } }',
+    '{ drops { id } }',
+    '{ unfinishedUploads { id } }',
+    'mutation { createDrop { id } }',
+    '/files/',
     `{ file(id: ${files}) { id } }`,
     ...mutations(
       `renameFile(id: ${files}, filename: "b.gpx") { id }`,

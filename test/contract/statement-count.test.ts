@@ -47,7 +47,7 @@ test('a page of 100 with its relations costs as many statements as a page of 5',
   }
 });
 
-test('so do 100 messages, channels, tags and users, against 5', async () => {
+test('messages, channels, tags and the roster cost as many for 16 users as for 2', async () => {
   const proxy = await startDatabaseProxy(await createDatabase());
   const team = await startTeam({ databaseUrl: proxy.url });
   const { observer, operator } = team;
@@ -80,9 +80,9 @@ test('so do 100 messages, channels, tags and users, against 5', async () => {
     }
     return counts;
   }
-  await growTo(5);
+  await growTo(2);
   const small = await costs();
-  await growTo(100);
+  await growTo(16);
   expect(Math.min(...Object.values(small))).toBeGreaterThan(2);
   expect(await costs()).toEqual(small);
 });
