@@ -1,26 +1,45 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { DEFAULT_EXTENSIONS } from './files/content/file-types.ts';
 import { StartupError } from './platform/errors.ts';
+import { FULL_ADDRESS_CHOICES } from './platform/http/access-log.ts';
 import { LOG_LEVELS } from './platform/logger.ts';
 import {
+  choice,
   extension,
+  hostMap,
+  hostName,
   list,
   MIB,
   number,
   origin,
+  pathPrefix,
+  proxies,
   secret,
   text,
   toggle,
   url,
   webUrl,
 } from './platform/setting-kinds.ts';
+import { readSettingsFile } from './platform/settings-file.ts';
 import { uploadSettings } from './uploads/settings.ts';
 
 const settings = z.strictObject({
+  configFile: text.optional().describe('JSON file of settings; flags and environment beat it'),
   host: text.default('127.0.0.1').describe('Address to listen on; 0.0.0.0 for the whole network'),
   port: number(0, 65_535).default(4000).describe('Port to listen on; 0 picks a free one'),
   publicUrl: webUrl.optional().describe("Start of every link; else taken from the request's Host"),
+  basePath: pathPrefix.default('').describe('Serve everything under this path, such as /waymark'),
+  trustProxy: proxies
+    .default(0)
+    .describe('Proxies whose X-Forwarded headers count: how many, or their addresses'),
+  proxyHosts: hostMap.default({}).describe('Host names to pass on to other servers, as name=URL'),
+  tls: choice(['off', 'auto']).default('off').describe('auto serves HTTPS under a local CA'),
+  tlsNames: list(hostName)
+    .default([])
+    .describe("Names and addresses for TLS=auto, besides the machine's own"),
+  tlsCert: text.optional().describe('Serve HTTPS with the certificate chain in this PEM file'),
+  tlsKey: text.optional().describe("PEM file of TLS_CERT's key"),
   corsOrigins: list(origin).default([]).describe('Origins whose pages may call the API'),
   dataDir: text.default('./data').describe('Folder for the database and files'),
   databaseUrl: url(/^postgres(ql)?:\/\//, 'postgresql://user:password@host/waymark')
@@ -63,6 +82,9 @@ const settings = z.strictObject({
   rateLimitPerMinute: number(0, 1e9)
     .default(12_000)
     .describe('Requests a user, or an address without a token; 0 is no limit'),
+  addressRateLimitPerMinute: number(0, 1e9)
+    .optional()
+    .describe('All requests of one address to one node; else 10 × RATE_LIMIT_PER_MINUTE'),
   maxSocketsPerUser: number(1, 1e6)
     .default(1000)
     .describe('WebSockets and SSE streams of one user on one node'),
@@ -90,10 +112,18 @@ const settings = z.strictObject({
   featureOverlays: toggle.default(true).describe('false turns off overlays'),
 
   healthKey: secret(8).describe('Opens /metrics and /api/health/detailed, as X-Health-Key'),
-  logLevel: z
-    .enum(LOG_LEVELS, { error: `must be one of ${LOG_LEVELS.join(', ')}` })
+  logLevel: choice(LOG_LEVELS)
     .default('info')
-    .describe('How much goes to standard error'),
+    .describe('How much goes to standard error: silent, error, warn, info or debug'),
+  accessLog: text
+    .default('access.log')
+    .describe('File, from DATA_DIR, with a line a request; or stdout, or off'),
+  accessLogMaxBytes: number(0, Number.MAX_SAFE_INTEGER)
+    .default(64 * MIB)
+    .describe('Size at which the access log starts anew, keeping one older; 0 is never'),
+  logFullAddresses: choice(FULL_ADDRESS_CHOICES)
+    .default('never')
+    .describe("When the access log keeps a client's whole address: never, errors or always"),
 });
 
 /** What `createServer` takes: any of the settings, in camel case. */
@@ -106,7 +136,24 @@ export interface Setting {
   flag: string;
   description: string;
   fallback: unknown;
+  /** A change in the settings file takes effect without a restart. */
+  reloads: boolean;
 }
+
+const RELOADING: (keyof Config)[] = [
+  'proxyHosts',
+  'tlsNames',
+  'tlsCert',
+  'tlsKey',
+  'rateLimitPerMinute',
+  'addressRateLimitPerMinute',
+  'maxSocketsPerUser',
+  'maxSubscriptionsPerUser',
+  'healthKey',
+  'logLevel',
+  'logFullAddresses',
+];
+const PATHS: (keyof Config)[] = ['dataDir', 'tlsCert', 'tlsKey'];
 
 function envName(key: string): string {
   return key.replace(/[A-Z]/g, '_$&').toUpperCase();
@@ -118,11 +165,27 @@ export const SETTINGS: readonly Setting[] = Object.entries(settings.shape).map((
   flag: `--${envName(key).toLowerCase().replaceAll('_', '-')}`,
   description: schema.description ?? '',
   fallback: schema.parse(undefined),
+  reloads: key.startsWith('feature') || RELOADING.includes(key as keyof Config),
 }));
 
 /** An empty variable counts as unset, as container and service files often leave them. */
 export function optionsFromEnv(env: Readonly<Record<string, string | undefined>>): Options {
   return Object.fromEntries(SETTINGS.filter((s) => env[s.env]).map((s) => [s.key, env[s.env]]));
+}
+
+/** A key may be spelt as in the environment, null is unset, and a path starts at the file. */
+function optionsFromFile(file: string): Options {
+  const entries = Object.entries(readSettingsFile(file)).map(([name, value]) => {
+    const key = SETTINGS.find((s) => s.key === name || s.env === name)?.key;
+    if (!key || key === 'configFile') {
+      throw new StartupError(
+        `${file} has ${JSON.stringify(name)}, which is no setting for a file.`,
+      );
+    }
+    const isPath = PATHS.includes(key) && typeof value === 'string' && value !== '';
+    return [key, isPath ? resolve(dirname(file), value) : (value ?? undefined)] as const;
+  });
+  return Object.fromEntries(entries);
 }
 
 function conflictsIn(config: Config): string[] {
@@ -139,13 +202,26 @@ function conflictsIn(config: Config): string[] {
       config.s3Endpoint !== undefined && config.s3Bucket === undefined,
       'S3_ENDPOINT needs S3_BUCKET',
     ],
+    [
+      (config.tlsCert === undefined) !== (config.tlsKey === undefined),
+      'TLS_CERT and TLS_KEY go together',
+    ],
+    [config.tls === 'auto' && config.tlsCert !== undefined, 'Set TLS=auto or TLS_CERT, not both'],
   ];
   return rules.filter(([isBroken]) => isBroken).map(([, problem]) => problem);
 }
 
-/** Reports every bad setting at once. Values are left out, since some are secrets. */
+/**
+ * The options over the settings file, if they name one. Reports every bad setting at once, without
+ * the values, since some are secrets.
+ */
 export function parseConfig(options: Options): Config {
-  const { data, error } = settings.safeParse(options);
+  const configFile = options.configFile ? resolve(options.configFile) : undefined;
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const { data, error } = settings.safeParse({
+    ...(configFile && optionsFromFile(configFile)),
+    ...Object.fromEntries(given),
+  });
   const problems = data
     ? conflictsIn(data)
     : error.issues.map(({ path, message }) =>
@@ -154,5 +230,5 @@ export function parseConfig(options: Options): Config {
   if (!data || problems.length > 0) {
     throw new StartupError(['Bad settings:', ...new Set(problems)].join('\n  '));
   }
-  return { ...data, dataDir: resolve(data.dataDir) };
+  return { ...data, configFile, dataDir: resolve(data.dataDir) };
 }

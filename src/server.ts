@@ -9,15 +9,12 @@ import { pruneIdempotencyKeys } from './changes/idempotency.ts';
 import { pruneChanges } from './changes/log.ts';
 import { type Config, type Options, parseConfig } from './config.ts';
 import { fileRoutes } from './files/routes.ts';
-import { createEngine } from './graphql/engine.ts';
-import { graphqlRoutes } from './graphql/http.ts';
-import { createSocketServer } from './graphql/websocket.ts';
 import { markerRoutes } from './markers/routes.ts';
+import { listen, type Reach } from './network.ts';
 import { BlobCustody } from './platform/blobs/custody.ts';
 import { Database } from './platform/database/database.ts';
 import { keptSecret } from './platform/database/secrets.ts';
-import { createDispatcher } from './platform/http/dispatch.ts';
-import { type Listener, startListener } from './platform/http/listener.ts';
+import type { Route } from './platform/http/exchange.ts';
 import { LinkSigner } from './platform/http/signed-links.ts';
 import { type Job, startJobs } from './platform/jobs.ts';
 import { Log } from './platform/logger.ts';
@@ -37,12 +34,11 @@ import { openStorage } from './storage.ts';
 
 export type { Options };
 
-export interface WaymarkServer {
-  /** Such as `http://127.0.0.1:4000`. The API is at `${url}/graphql`. */
-  url: string;
-  port: number;
+export interface WaymarkServer extends Reach {
   /** The code that registers the first admin; null if there was one at start. */
   setupCode: string | null;
+  /** Writes an error to the server's log, without the secrets that it may hold. */
+  logFault: (error: unknown) => void;
   /** Lets requests under way finish, then stops all that was started. */
   close(): Promise<void>;
 }
@@ -122,11 +118,8 @@ function housekeeping(services: Services): Job[] {
   ];
 }
 
-async function listen(services: Services, teardown: Teardown): Promise<Listener> {
-  const { config, logger, sessions } = services;
-  const engine = createEngine(logger);
-  const routes = [
-    ...graphqlRoutes(services, engine),
+function routesOf(services: Services): Route[] {
+  return [
     ...fileRoutes(services),
     ...markerRoutes(services),
     ...adminRoutes(services),
@@ -135,21 +128,6 @@ async function listen(services: Services, teardown: Teardown): Promise<Listener>
     ...tileRoutes(services),
     ...consoleRoutes(services),
   ];
-  const sockets = createSocketServer(services, engine);
-  // For when listening fails; after an orderly close it finds nothing to do.
-  teardown.add(() => sockets.close(0));
-  const listener = await startListener(
-    config,
-    createDispatcher(routes, config, logger),
-    sockets.onUpgrade,
-  );
-  teardown.add(async () => {
-    const graceMs = config.shutdownGraceSeconds * 1000;
-    const drained = listener.close(graceMs);
-    sessions.close();
-    await Promise.all([drained, sockets.close(graceMs)]);
-  });
-  return listener;
 }
 
 /**
@@ -163,12 +141,18 @@ export async function createServer(options: Options = {}): Promise<WaymarkServer
     const services = await startServices(config, teardown);
     teardown.add(startJobs(services.db, services.logger, housekeeping(services)));
     const setupCode = await pendingSetupCode(services.db, config);
-    const { url, port } = await listen(services, teardown);
-    services.logger.info({ url, version: VERSION }, 'Waymark has started');
+    const reach = await listen(services, routesOf(services), options, teardown);
+    const { logger } = services;
+    logger.info({ url: reach.url, version: VERSION }, 'Waymark has started');
     if (!config.authRequired) {
-      services.logger.warn('AUTH_REQUIRED=false: everyone who can reach this server acts as admin');
+      logger.warn('AUTH_REQUIRED=false: everyone who can reach this server acts as admin');
     }
-    return { url, port, setupCode, close: () => teardown.run() };
+    return {
+      ...reach,
+      setupCode,
+      logFault: (error) => logger.error({ err: error }, 'An error was not caught'),
+      close: () => teardown.run(),
+    };
   } catch (error) {
     await teardown.run();
     throw error;

@@ -1,28 +1,63 @@
-import type { Config } from '../config.ts';
+import type { Config, Options } from '../config.ts';
+import { CA_CERT_PATH } from '../platform/http/gate.ts';
 import { createServer, type WaymarkServer } from '../server.ts';
 
-function announce({ url, setupCode }: WaymarkServer, { authRequired }: Config): void {
-  const lines = [`Waymark is ready at ${url}/graphql`];
+async function waysIn({ networkUrls, url, caFingerprint }: WaymarkServer): Promise<string[]> {
+  const [first] = networkUrls;
+  const lines = [`Open ${url}/ on this machine.`];
+  if (first === undefined) lines.push('To let other devices in, set HOST=0.0.0.0 and TLS=auto.');
+  else {
+    const { default: qrcode } = await import('qrcode');
+    // Without colours the code is light on dark in a dark terminal, which not every phone reads.
+    const style = process.stdout.isTTY ? { type: 'terminal' as const, small: true } : { margin: 2 };
+    lines.push(
+      'On other devices:',
+      ...networkUrls.map((address) => `  ${address}/`),
+      await qrcode.toString(`${first}/`, style),
+    );
+    if (first.startsWith('http:')) {
+      lines.push('Phones give their position only over HTTPS: set TLS=auto.');
+    }
+  }
+  if (caFingerprint) {
+    lines.push(
+      `Each device must trust this server's CA once: ${first ?? url}${CA_CERT_PATH}`,
+      `Its SHA-256 fingerprint is ${caFingerprint}`,
+    );
+  }
+  return lines;
+}
+
+async function announce(server: WaymarkServer, { authRequired }: Config): Promise<void> {
+  const lines = [`Waymark is ready at ${server.url}/graphql`, ...(await waysIn(server))];
   if (!authRequired)
     lines.push(
       'Warning: AUTH_REQUIRED=false. Everyone acts as admin; use this for development only.',
     );
-  else if (setupCode)
+  else if (server.setupCode)
     lines.push(
-      `Setup code: ${setupCode}`,
-      'Register with it as inviteCode to become the first admin.',
+      `Setup code: ${server.setupCode}`,
+      'Enter it in the console, or register with it as inviteCode, to become the first admin.',
     );
   console.log(lines.join('\n'));
 }
 
 /** Serves until a signal comes, also one that comes during start-up. */
-export async function serve(config: Config): Promise<void> {
+export async function serve(config: Config, options: Options): Promise<void> {
   // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
   const signalled = new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
   });
-  const server = await createServer(config);
-  announce(server, config);
-  await signalled;
-  await server.close();
+  // A reader of the logs that goes away is no reason to stop.
+  for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
+  const server = await createServer(options);
+  // All that lasts is in the database, so one broken request need not end the whole team's.
+  process.on('uncaughtException', server.logFault);
+  try {
+    await announce(server, config);
+    await signalled;
+  } finally {
+    process.off('uncaughtException', server.logFault);
+    await server.close();
+  }
 }

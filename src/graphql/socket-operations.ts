@@ -55,7 +55,7 @@ function closeFor(socket: WebSocket, error: unknown): void {
 /** At shutdown a socket stays until its mutations have been answered. */
 function closeIfDone({ socket, session, pending }: Peer): void {
   if (session?.signal.aborted && pending.size === 0)
-    socket.close(GOING_AWAY, 'The server is shutting down.');
+    socket.close(GOING_AWAY, 'The server is stopping or has changed. Connect again.');
 }
 
 async function connect(services: Services, peer: Peer, params: unknown): Promise<boolean> {

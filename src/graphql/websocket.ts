@@ -1,12 +1,8 @@
-import { STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { CloseCode, handleProtocols, type Server } from 'graphql-ws';
 import { type WebSocket, WebSocketServer } from 'ws';
-import { toPublicError } from '../platform/database/failures.ts';
 import { WaymarkError } from '../platform/errors.ts';
 import type { Arrival } from '../platform/http/exchange.ts';
-import type { UpgradeListener } from '../platform/http/listener.ts';
-import { admit } from '../platform/http/origins.ts';
 import type { Services } from '../services.ts';
 import type { Engine } from './engine.ts';
 import { GRAPHQL_PATH } from './http.ts';
@@ -17,26 +13,14 @@ const MAX_UNSENT_BYTES = 1024 * 1024;
 const CLOSING_HANDSHAKE_MS = 1000;
 
 export interface SocketServer {
-  onUpgrade: UpgradeListener;
+  /** False if the handshake was malformed, and has been refused. */
+  accept: (arrival: Arrival, socket: Duplex, head: Buffer) => boolean;
   /** After the live sessions have ended, which closes their sockets once those are answered. */
   close(graceMs: number): Promise<void>;
 }
 
 interface Link extends Peer {
   unansweredPings: number;
-}
-
-function refuseUpgrade(socket: Duplex, error: unknown): void {
-  const { status, message } = toPublicError(error) ?? { status: 400, message: 'Bad request.' };
-  const head = [
-    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
-    'Connection: close',
-    'Content-Type: text/plain; charset=utf-8',
-    `Content-Length: ${Buffer.byteLength(message)}`,
-  ];
-  socket
-    .on('error', () => undefined)
-    .end(`${head.join('\r\n')}\r\n\r\n${message}`, () => socket.destroy());
 }
 
 /** Resolves once the system has taken the message, so a slow reader holds back only itself. */
@@ -103,7 +87,7 @@ export function createSocketServer(services: Services, engine: Engine): SocketSe
     }
   }, config.socketPingSeconds * 1000);
 
-  function accept(socket: WebSocket, arrival: Arrival): void {
+  function adopt(socket: WebSocket, arrival: Arrival): void {
     const link: Link = { socket, arrival, pending: new Set(), unansweredPings: 0 };
     links.add(link);
     socket.once('close', () => links.delete(link));
@@ -111,16 +95,14 @@ export function createSocketServer(services: Services, engine: Engine): SocketSe
   }
 
   return {
-    onUpgrade(request, socket, head) {
-      try {
-        const arrival = admit(request, config);
-        if (arrival.path.replace(/\/$/, '') !== GRAPHQL_PATH) {
-          throw new WaymarkError('NOT_FOUND', `WebSockets are served at ${GRAPHQL_PATH}.`);
-        }
-        server.handleUpgrade(request, socket, head, (webSocket) => accept(webSocket, arrival));
-      } catch (error) {
-        refuseUpgrade(socket, error);
+    accept(arrival, socket, head) {
+      if (arrival.path.replace(/\/$/, '') !== GRAPHQL_PATH) {
+        const path = config.basePath + GRAPHQL_PATH;
+        throw new WaymarkError('NOT_FOUND', `WebSockets are served at ${path}.`);
       }
+      const before = links.size;
+      server.handleUpgrade(arrival.request, socket, head, (webSocket) => adopt(webSocket, arrival));
+      return links.size > before;
     },
     async close(graceMs) {
       clearInterval(pinging);

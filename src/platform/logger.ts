@@ -19,8 +19,7 @@ export function isAsSevere(level: LogEntry['level'], threshold: LogLevel): boole
   return LOG_LEVELS.indexOf(level) <= LOG_LEVELS.indexOf(threshold);
 }
 
-function parseEntry(line: string): LogEntry {
-  const { time, level, msg, ...details } = JSON.parse(line) as Record<string, unknown>;
+function entryOf({ time, level, msg, ...details }: Record<string, unknown>): LogEntry {
   const label = pino.levels.labels[Number(level)];
   return {
     time: new Date(String(time)),
@@ -46,7 +45,7 @@ export class Log {
         timestamp: pino.stdTimeFunctions.isoTime,
         serializers: { err: (error: unknown) => describeError(error) },
       },
-      { write: (line) => this.#write(redact(line)) },
+      { write: (line) => this.#write(line) },
     );
     this.setLevel(level);
   }
@@ -62,9 +61,12 @@ export class Log {
   }
 
   #write(line: string): void {
-    const entry = parseEntry(line);
+    const fields = JSON.parse(line, (_, value: unknown) =>
+      typeof value === 'string' ? redact(value) : value,
+    ) as Record<string, unknown>;
+    const entry = entryOf(fields);
     if (this.#entries.push(entry) > KEPT_LOG_ENTRIES) this.#entries.shift();
-    if (isAsSevere(entry.level, this.#level)) process.stderr.write(line);
+    if (isAsSevere(entry.level, this.#level)) process.stderr.write(`${JSON.stringify(fields)}\n`);
   }
 }
 

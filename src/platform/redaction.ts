@@ -4,7 +4,6 @@ import { errorCodeOf } from './errors.ts';
 const MAX_CAUSES = 4;
 const MAX_MESSAGE_LENGTH = 2000;
 
-// No pattern passes a quote or a backslash, so that a line of JSON stays JSON.
 const SECRETS: [RegExp, string][] = [
   [/\beyJ[\w-]+\.[\w-]+\.[\w-]*/g, '[token]'],
   [/\bwaymark_[\w-]{32,}/g, '[token]'],

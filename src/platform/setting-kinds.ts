@@ -1,4 +1,7 @@
+import { isIP } from 'node:net';
+import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
+import { HOST_NAME } from './machine.ts';
 
 export const MIB = 1024 ** 2;
 
@@ -69,3 +72,56 @@ export const extension = z
 export function secret(minLength: number): z.ZodOptional<z.ZodString> {
   return text.min(minLength, { error: `must have at least ${minLength} characters` }).optional();
 }
+
+export function choice<const Values extends readonly [string, ...string[]]>(
+  values: Values,
+): z.ZodEnum<{ [Value in Values[number]]: Value }> {
+  return z.enum(values, { error: `must be one of ${values.join(', ')}` });
+}
+
+/** "/maps/" and "maps" both give "/maps", and "/" gives "". */
+export const pathPrefix = z
+  .string({ error: 'must be text' })
+  .transform((value) => `/${value}`.replace(/^\/\//, '/').replace(/\/$/, ''))
+  .refine((value) => /^(\/[\w~-][\w.~-]*)*$/.test(value), {
+    error: 'must be a path such as /waymark',
+  });
+
+export const hostName = text
+  .toLowerCase()
+  .refine((value) => HOST_NAME.test(value) || isIP(value) !== 0, {
+    error: 'must list host names or addresses, without scheme or port',
+  });
+
+function isRange(value: string): boolean {
+  try {
+    return Boolean(proxyAddr.compile(value));
+  } catch {
+    return false;
+  }
+}
+
+/** A number of hops, where true is one, or a list of addresses. */
+export const proxies = z.union(
+  [number(0, 100), toggle.transform(Number), list(text.refine(isRange))],
+  { error: 'must be true, a number of proxies, or list addresses such as loopback,10.0.0.0/8' },
+);
+
+const HOST_MAP_ERROR =
+  'must map host names to URLs, such as tiles.example.org=http://127.0.0.1:8080';
+
+export const hostMap = z
+  .union(
+    [
+      z.record(z.string(), z.string()).transform((map) => Object.entries(map)),
+      list(text).transform((pairs) => pairs.map((pair) => pair.split(/\s*=\s*/))),
+    ],
+    { error: HOST_MAP_ERROR },
+  )
+  .transform((pairs, context) => {
+    const { data } = z.array(z.tuple([hostName, webUrl])).safeParse(pairs);
+    // The proxy would drop credentials and a query without a word.
+    if (data?.every(([, url]) => !/[@?#]/.test(url))) return Object.fromEntries(data);
+    context.addIssue(HOST_MAP_ERROR);
+    return z.NEVER;
+  });

@@ -1,4 +1,4 @@
-import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import createRouter from 'find-my-way';
 import { toPublicError } from '../database/failures.ts';
 import { WaymarkError } from '../errors.ts';
@@ -6,17 +6,24 @@ import { quote } from '../input.ts';
 import type { Logger } from '../logger.ts';
 import type { Method, Route } from './exchange.ts';
 import { admit, isAllowedOrigin, type OriginPolicy } from './origins.ts';
-import { sendError, sendJson } from './responses.ts';
+import { redirect, sendError, sendJson } from './responses.ts';
 
 const METHODS: Method[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
-const LINGER_MS = 30_000;
 
-function allowOrigin(
+/** `onRouted` hears the path of the route that was found, as it was declared. */
+export type Dispatcher = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  onRouted: (path: string) => void,
+) => Promise<void>;
+
+export function setCommonHeaders(
   request: IncomingMessage,
   response: ServerResponse,
   policy: OriginPolicy,
 ): void {
   const { origin, 'access-control-request-headers': headers } = request.headers;
+  response.setHeader('X-Content-Type-Options', 'nosniff');
   if (policy.corsOrigins.length > 0) response.setHeader('Vary', 'Origin');
   if (origin === undefined || !isAllowedOrigin(origin, policy)) return;
   response.setHeader('Access-Control-Allow-Origin', origin);
@@ -27,61 +34,51 @@ function allowOrigin(
   if (headers) response.setHeader('Access-Control-Allow-Headers', headers);
 }
 
-/** Many clients read no answer until they have sent everything: let them finish, for a while. */
-function discardRestOfBody(request: IncomingMessage): void {
-  if (request.complete || request.destroyed) return;
-  const timer = setTimeout(() => request.destroy(), LINGER_MS).unref();
-  request.once('close', () => clearTimeout(timer));
-  request.unpipe().resume();
+/** Turns whatever a handler throws into an answer. */
+export function answerFailure(response: ServerResponse, error: unknown, logger: Logger): void {
+  const known = toPublicError(error);
+  // A client that hangs up makes streams throw, which is no fault of ours.
+  if (!known && !response.destroyed) logger.error({ err: error }, 'A request failed');
+  if (response.headersSent) response.destroy();
+  else if (known) sendError(response, known);
+  else {
+    const body = {
+      ok: false,
+      success: false,
+      error: 'Unexpected error.',
+      code: 'INTERNAL_SERVER_ERROR',
+    };
+    sendJson(response, 500, body);
+  }
 }
 
-/** Routes each request, and turns whatever a handler throws into an answer. */
-export function createDispatcher(
-  routes: Route[],
-  policy: OriginPolicy,
-  logger: Logger,
-): RequestListener {
+export function createDispatcher(routes: Route[], policy: OriginPolicy): Dispatcher {
   const router = createRouter({ ignoreTrailingSlash: true, maxParamLength: 2048 });
   for (const route of routes) router.on(route.methods, route.path, () => undefined, route);
+  const { basePath } = policy;
 
-  async function dispatch(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    response.setHeader('X-Content-Type-Options', 'nosniff');
-    allowOrigin(request, response, policy);
+  return async (request, response, onRouted) => {
+    if (basePath && request.url === '/') return redirect(response, `${basePath}/`);
     const arrival = admit(request, policy);
+    // Relative links need the slash.
+    if (arrival.path === '')
+      return redirect(response, `${arrival.baseUrl}/${request.url?.slice(basePath.length)}`);
     const found = router.find(request.method as Method, arrival.path);
-    if (found) return (found.store as Route).handle({ ...arrival, response, params: found.params });
+    if (found) {
+      const route = found.store as Route;
+      onRouted(route.path);
+      return route.handle({ ...arrival, response, params: found.params });
+    }
 
     const allowed = METHODS.filter((method) => router.find(method, arrival.path));
     if (allowed.length === 0) {
       throw new WaymarkError(
         'NOT_FOUND',
-        `Nothing is at ${quote(arrival.path)}. The API is at /graphql.`,
+        `Nothing is at ${quote(basePath + arrival.path)}. The API is at ${basePath}/graphql.`,
       );
     }
     response.setHeader('Allow', [...allowed, 'OPTIONS'].join(', '));
     if (request.method === 'OPTIONS') return void response.writeHead(204).end();
     throw new WaymarkError('METHOD_NOT_ALLOWED', `Use ${allowed.join(' or ')} here.`);
-  }
-
-  function fail(response: ServerResponse, error: unknown): void {
-    const known = toPublicError(error);
-    // A client that hangs up makes streams throw, which is no fault of ours.
-    if (!known && !response.destroyed) logger.error({ err: error }, 'A request failed');
-    if (response.headersSent) response.destroy();
-    else if (known) sendError(response, known);
-    else {
-      const body = {
-        ok: false,
-        success: false,
-        error: 'Unexpected error.',
-        code: 'INTERNAL_SERVER_ERROR',
-      };
-      sendJson(response, 500, body);
-    }
-  }
-
-  return (request, response) => {
-    response.once('finish', () => discardRestOfBody(request));
-    dispatch(request, response).catch((error: unknown) => fail(response, error));
   };
 }

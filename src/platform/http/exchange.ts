@@ -3,9 +3,10 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 /** What is known of an HTTP request or a WebSocket handshake before its body is read. */
 export interface Arrival {
   request: IncomingMessage;
+  /** Without BASE_PATH. */
   path: string;
   query: URLSearchParams;
-  /** The client's IP address. */
+  /** The client's IPv4 address, or the /64 of an IPv6 one: what limits count by. */
   address: string;
   /** Where the client reaches this server, without a slash at the end. Links start with it. */
   baseUrl: string;

@@ -2,19 +2,21 @@ import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { badInput, WaymarkError } from '../errors.ts';
 import { quote } from '../input.ts';
+import { subscriberOf, withoutBrackets } from './addresses.ts';
 import type { Arrival } from './exchange.ts';
+import { type Client, clientOf, type TrustProxy } from './forwarding.ts';
 
 export interface OriginPolicy {
   host: string;
   publicUrl?: string;
+  basePath: string;
+  trustProxy: TrustProxy;
   corsOrigins: readonly string[];
   /** Without sign-in, any page in the user's browser could act as admin, so strangers are refused. */
   authRequired: boolean;
 }
 
-function ownUrl(request: IncomingMessage): URL {
-  const host = request.headers.host ?? 'localhost';
-  const scheme = 'encrypted' in request.socket ? 'https' : 'http';
+export function ownUrl({ scheme, host }: Client): URL {
   if (!/^[\w.:[\]-]+$/.test(host) || !URL.canParse(`${scheme}://${host}`)) {
     throw badInput(`The Host header ${quote(host)} is not a host name.`);
   }
@@ -24,7 +26,7 @@ function ownUrl(request: IncomingMessage): URL {
 /** A name that an outsider controls could be pointed at this machine (DNS rebinding). */
 function isKnownHost(hostname: string, { host, publicUrl, corsOrigins }: OriginPolicy): boolean {
   return (
-    isIP(hostname.replace(/^\[|\]$/g, '')) !== 0 ||
+    isIP(withoutBrackets(hostname)) !== 0 ||
     hostname === 'localhost' ||
     hostname.endsWith('.localhost') ||
     hostname === host.toLowerCase() ||
@@ -36,10 +38,22 @@ export function isAllowedOrigin(origin: string, { corsOrigins }: OriginPolicy): 
   return corsOrigins.includes(origin) || corsOrigins.includes('*');
 }
 
+/** PUBLIC_URL may be written with BASE_PATH or without. */
+export function publicBaseUrl({ publicUrl, basePath }: OriginPolicy): string | undefined {
+  if (publicUrl === undefined) return undefined;
+  return /^\w+:\/\/[^/]*$/.test(publicUrl) ? publicUrl + basePath : publicUrl;
+}
+
+function withoutBasePath(path: string, basePath: string): string {
+  if (basePath === '' || `${path}/`.startsWith(`${basePath}/`)) return path.slice(basePath.length);
+  throw new WaymarkError('NOT_FOUND', `Nothing is at ${quote(path)}. Waymark is at ${basePath}/.`);
+}
+
 /** Works out where a request comes from, and refuses it where the policy says so. */
 export function admit(request: IncomingMessage, policy: OriginPolicy): Arrival {
-  const own = ownUrl(request);
-  const baseUrl = policy.publicUrl ?? own.origin;
+  const client = clientOf(request, policy.trustProxy);
+  const own = ownUrl(client);
+  const baseUrl = publicBaseUrl(policy) ?? own.origin + policy.basePath;
   const { origin, 'sec-fetch-site': site } = request.headers;
   const isCrossSite =
     origin === undefined
@@ -68,9 +82,9 @@ export function admit(request: IncomingMessage, policy: OriginPolicy): Arrival {
   const queryStart = target.includes('?') ? target.indexOf('?') : target.length;
   return {
     request,
-    path: target.slice(0, queryStart),
+    path: withoutBasePath(target.slice(0, queryStart), policy.basePath),
     query: new URLSearchParams(target.slice(queryStart)),
-    address: (request.socket.remoteAddress ?? '').replace(/^::ffff:(?=\d+\.)/, ''),
+    address: subscriberOf(client.ip),
     baseUrl,
     isCrossSite,
   };

@@ -1,4 +1,5 @@
-import type { ServerResponse } from 'node:http';
+import { type ServerResponse, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
 import type { WaymarkError } from '../errors.ts';
 
 export function sendText(
@@ -35,4 +36,21 @@ export function sendError(response: ServerResponse, error: WaymarkError): void {
     ...details,
     errors: [{ message, extensions: { code, ...details } }],
   });
+}
+
+export function redirect(response: ServerResponse, location: string): void {
+  // Temporary, as the same address may serve something else tomorrow.
+  response.writeHead(307, { Location: location, 'Content-Length': 0 }).end();
+}
+
+export function refuseUpgrade(socket: Duplex, { status, message, details }: WaymarkError): void {
+  if (!socket.writable) return;
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    'Connection: close',
+    'Content-Type: text/plain; charset=utf-8',
+    `Content-Length: ${Buffer.byteLength(message)}`,
+    ...(details.retryAfter ? [`Retry-After: ${details.retryAfter}`] : []),
+  ];
+  socket.end(`${head.join('\r\n')}\r\n\r\n${message}`, () => socket.destroy());
 }

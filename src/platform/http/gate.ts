@@ -1,0 +1,133 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { toPublicError } from '../database/failures.ts';
+import { badInput } from '../errors.ts';
+import type { LineSink } from '../log-file.ts';
+import type { Logger } from '../logger.ts';
+import { accessLine, type FullAddresses, type Visit } from './access-log.ts';
+import { AddressLimit } from './address-limit.ts';
+import { subscriberOf } from './addresses.ts';
+import { answerFailure, type Dispatcher, setCommonHeaders } from './dispatch.ts';
+import type { Arrival } from './exchange.ts';
+import { type Client, clientOf } from './forwarding.ts';
+import { HostProxy, upstreamFor } from './host-proxy.ts';
+import type { Handlers } from './listener.ts';
+import { admit, type OriginPolicy, ownUrl } from './origins.ts';
+import { redirect, refuseUpgrade } from './responses.ts';
+
+export const CA_CERT_PATH = '/api/ca-cert';
+// nginx's status for a client that left before its answer.
+const CLIENT_GONE = 499;
+const ADDRESS_ALLOWANCE_IN_USERS = 10;
+
+export interface GatePolicy extends OriginPolicy {
+  rateLimitPerMinute: number;
+  addressRateLimitPerMinute?: number;
+  proxyHosts: Readonly<Record<string, string>>;
+  logFullAddresses: FullAddresses;
+}
+
+export interface GateOptions {
+  /** Read at each request. */
+  policy: GatePolicy;
+  hasTls: boolean;
+  logger: Logger;
+  accessLog: LineSink | null;
+  countRequest: (route: string, status: number) => void;
+  dispatch: Dispatcher;
+  /** False if the handshake was malformed, and has been refused. */
+  acceptSocket: (arrival: Arrival, socket: Duplex, head: Buffer) => boolean;
+}
+
+/** What every request and WebSocket passes first: it is limited, sent on its way, and logged. */
+export class Gate implements Handlers {
+  readonly #options: GateOptions;
+  readonly #limit = new AddressLimit();
+  readonly #proxy: HostProxy;
+
+  constructor(options: GateOptions) {
+    this.#options = options;
+    this.#proxy = new HostProxy(options.logger);
+  }
+
+  onRequest(request: IncomingMessage, response: ServerResponse): void {
+    const { policy, logger, dispatch } = this.#options;
+    const client = clientOf(request, policy.trustProxy);
+    const upstream = upstreamFor(client, policy.proxyHosts);
+    const { socket } = request;
+    const sentBefore = socket.bytesWritten;
+    let route = upstream ? 'proxy' : 'none';
+    response.once('close', () => {
+      const status = response.headersSent ? response.statusCode : CLIENT_GONE;
+      const bytes = socket.bytesWritten - sentBefore || 0;
+      this.#record(route, { request, ip: client.ip, status, bytes });
+    });
+
+    const answer = async (): Promise<void> => {
+      if (!upstream) setCommonHeaders(request, response, policy);
+      this.#count(client);
+      const secureUrl = this.#secureUrl(request, client);
+      if (secureUrl) return redirect(response, secureUrl);
+      if (upstream) return this.#proxy.passRequest({ request, client, upstream }, response);
+      return dispatch(request, response, (path) => (route = path));
+    };
+    answer().catch((error: unknown) => answerFailure(response, error, logger));
+  }
+
+  onUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { policy, logger, acceptSocket } = this.#options;
+    const client = clientOf(request, policy.trustProxy);
+    const upstream = upstreamFor(client, policy.proxyHosts);
+    socket.on('error', () => undefined);
+
+    const answer = async (): Promise<number> => {
+      this.#count(client);
+      if (this.#secureUrl(request, client))
+        throw badInput('This server uses TLS: connect by wss://.');
+      if (upstream) return this.#proxy.passSocket({ request, client, upstream }, socket, head);
+      return acceptSocket(admit(request, policy), socket, head) ? 101 : 400;
+    };
+    const refuse = (error: unknown): number => {
+      const known = toPublicError(error);
+      if (known) refuseUpgrade(socket, known);
+      else {
+        logger.error({ err: error }, 'A handshake failed');
+        socket.destroy();
+      }
+      return known?.status ?? 500;
+    };
+    const route = upstream ? 'proxy' : 'websocket';
+    void answer()
+      .catch(refuse)
+      .then((status) => this.#record(route, { request, ip: client.ip, status, bytes: 0 }));
+  }
+
+  close(): void {
+    this.#proxy.close();
+  }
+
+  #count({ ip }: Client): void {
+    const { addressRateLimitPerMinute, rateLimitPerMinute } = this.#options.policy;
+    const limit = addressRateLimitPerMinute ?? rateLimitPerMinute * ADDRESS_ALLOWANCE_IN_USERS;
+    this.#limit.take(subscriberOf(ip), limit);
+  }
+
+  /** Where to send someone who typed the address without https. The CA alone comes without it. */
+  #secureUrl(request: IncomingMessage, client: Client): string | null {
+    const { hasTls, policy } = this.#options;
+    if (!hasTls || client.scheme === 'https' || 'encrypted' in request.socket) return null;
+    const { method, url = '/' } = request;
+    if (url === policy.basePath + CA_CERT_PATH) return null;
+    const origin = `https://${ownUrl(client).host}`;
+    // A script that was redirected would go on sending its token and data in the clear.
+    if (method !== 'GET' && method !== 'HEAD')
+      throw badInput(`This server uses TLS: use ${origin}.`);
+    return origin + (url.startsWith('/') ? url : '/');
+  }
+
+  #record(route: string, visit: Visit): void {
+    const { accessLog, countRequest, policy } = this.#options;
+    countRequest(route, visit.status);
+    accessLog?.write(accessLine(visit, policy.logFullAddresses));
+  }
+}
