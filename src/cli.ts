@@ -1,11 +1,14 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { withSettings } from './admin/command-settings.ts';
+import { givenOptions, withSettings } from './admin/command-settings.ts';
+import { addBackupCommands, addUserCommand } from './admin/commands.ts';
 import { addUploadCommand } from './uploads/command.ts';
 import { addTagsCommand } from './tags/command.ts';
 import { addDemoCommand } from './demo/command.ts';
-import { StartupError, WaymarkError } from './platform/errors.ts';
+import { toPublicError } from './platform/database/failures.ts';
+import { StartupError } from './platform/errors.ts';
 import { VERSION } from './platform/package-info.ts';
+import { describeError } from './platform/redaction.ts';
 
 const program = new Command('waymark')
   .description("A GraphQL API for a field team's files, map markers and overlays.")
@@ -15,7 +18,8 @@ const program = new Command('waymark')
 // Each command is loaded when it runs, which keeps --help quick.
 withSettings(
   program.command('serve').description('Start the server; see "serve --help" for the settings'),
-  async (config) => (await import('./admin/serve-command.ts')).serve(config),
+  async (config, command) =>
+    (await import('./admin/serve-command.ts')).serve(config, givenOptions(command)),
 );
 
 const storage = program.command('storage').description('Look after the stored files');
@@ -24,6 +28,8 @@ withSettings(
   async (config) => (await import('./admin/storage-command.ts')).migrateStorage(config),
 );
 
+addUserCommand(program);
+addBackupCommands(program);
 addUploadCommand(program);
 addTagsCommand(program);
 addDemoCommand(program);
@@ -31,8 +37,7 @@ addDemoCommand(program);
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(
-    error instanceof StartupError || error instanceof WaymarkError ? error.message : error,
-  );
+  const known = error instanceof StartupError ? error : toPublicError(error);
+  console.error(known?.message ?? describeError(error));
   process.exitCode = 1;
 }

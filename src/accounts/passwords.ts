@@ -8,7 +8,7 @@ const MAX_LENGTH = 1024;
 // Of the equivalent scrypt settings that OWASP lists, one that needs little memory (16 MiB).
 const COST = { N: 2 ** 14, r: 8, p: 5 };
 const PLAIN = 'scrypt';
-const PEPPERED = 'scrypt-peppered';
+export const PEPPERED = 'scrypt-peppered';
 
 // Hashing shares Node's four pool threads with file reads and writes; it gets two.
 const LANES = 2;

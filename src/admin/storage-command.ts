@@ -2,8 +2,7 @@ import type { Config } from '../config.ts';
 import { copyBlobs } from '../platform/blobs/copy.ts';
 import { claimDataDir } from '../platform/data-dir.ts';
 import { StartupError } from '../platform/errors.ts';
-import { Teardown } from '../platform/teardown.ts';
-import { openBlobStore, openDiskStore } from '../storage.ts';
+import { openBlobStore, openDiskStore, withTeardown } from '../storage.ts';
 
 const PROGRESS_MS = 1000;
 
@@ -21,8 +20,7 @@ function describe({ copied, skipped, bytes }: Progress): string {
 export async function migrateStorage(config: Config): Promise<void> {
   if (!config.s3Bucket)
     throw new StartupError('Set S3_BUCKET, and the other S3 settings, to the bucket to copy to.');
-  const teardown = new Teardown();
-  try {
+  await withTeardown(async (teardown) => {
     const dataDir = await claimDataDir(config.dataDir);
     teardown.add(() => dataDir.release());
     const disk = await openDiskStore(config);
@@ -39,7 +37,5 @@ export async function migrateStorage(config: Config): Promise<void> {
     console.log(
       `Start Waymark with these S3 settings. Once it works, delete "blobs" in ${config.dataDir}.`,
     );
-  } finally {
-    await teardown.run();
-  }
+  });
 }

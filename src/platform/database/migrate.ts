@@ -10,6 +10,8 @@ export interface MigrateOptions {
   directory?: string;
   /** The name of the last migration to apply. */
   upTo?: string;
+  /** The names of the only migrations to apply. */
+  only?: readonly string[];
 }
 
 interface Migration {
@@ -53,11 +55,13 @@ export async function listMigrations(directory: string = DIRECTORY): Promise<str
 /** Applies the migrations that the database lacks, and returns their names. */
 export async function migrate(url: string, options: MigrateOptions = {}): Promise<string[]> {
   const known = await readMigrations(options.directory ?? DIRECTORY);
-  const { upTo } = options;
+  const { upTo, only } = options;
   if (upTo !== undefined && !known.some(({ name }) => name === upTo)) {
     throw new StartupError(`There is no migration named ${upTo}.`);
   }
-  const wanted = known.filter(({ name }) => upTo === undefined || name <= upTo);
+  const wanted = known.filter(
+    ({ name }) => (upTo === undefined || name <= upTo) && (!only || only.includes(name)),
+  );
 
   const client = await connect(url);
   try {
@@ -107,7 +111,8 @@ function createClient(url: string): pg.Client {
   }
 }
 
-async function connect(url: string): Promise<pg.Client> {
+/** Says what to mend if it can't. */
+export async function connect(url: string): Promise<pg.Client> {
   const client = createClient(url);
   // A lost connection also fails the query under way, which reports it.
   client.on('error', () => undefined);
@@ -161,6 +166,8 @@ async function applyNext(
     SET LOCAL statement_timeout = 0;
     SET LOCAL lock_timeout = 0;
     SELECT pg_advisory_xact_lock(${LOCK_ID})`);
+  // Not IF NOT EXISTS, which needs the right to create tables even when there is nothing to do.
+  if (!(await hasHistory(client))) await client.query(CREATE_HISTORY);
   const history = await readHistory(client);
   for (const record of history) checkRecord(record, known);
   const next = wanted.find(({ name }) => !history.some((record) => record.name === name));
@@ -169,12 +176,19 @@ async function applyNext(
   return next?.name ?? null;
 }
 
-async function readHistory(client: pg.Client): Promise<MigrationRecord[]> {
-  // Not IF NOT EXISTS, which needs the right to create tables even when there is nothing to do.
-  const existing = await client.query(
+async function hasHistory(client: pg.Client): Promise<boolean> {
+  const { rowCount } = await client.query(
     `SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = '_prisma_migrations'`,
   );
-  if (existing.rowCount === 0) await client.query(CREATE_HISTORY);
+  return rowCount !== 0;
+}
+
+/** The names of the migrations that the database has. It changes nothing. */
+export async function appliedMigrations(client: pg.Client): Promise<string[]> {
+  return (await hasHistory(client)) ? (await readHistory(client)).map(({ name }) => name) : [];
+}
+
+async function readHistory(client: pg.Client): Promise<MigrationRecord[]> {
   const { rows } = await client.query<MigrationRecord>(
     `SELECT migration_name AS name, checksum, finished_at IS NOT NULL AS finished
      FROM _prisma_migrations WHERE rolled_back_at IS NULL ORDER BY migration_name`,

@@ -1,0 +1,78 @@
+import { stat } from 'node:fs/promises';
+import { text } from 'node:stream/consumers';
+import { isKey } from '../../platform/blobs/keys.ts';
+import { listMigrations } from '../../platform/database/migrate.ts';
+import { StartupError } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
+import { MIB } from '../../platform/setting-kinds.ts';
+import type { Progress } from '../progress.ts';
+import { damaged, readArchive } from './archive.ts';
+import {
+  BLOBS,
+  FORMAT,
+  MANIFEST,
+  type Manifest,
+  manifestShape,
+  type Table,
+  TABLES,
+} from './manifest.ts';
+
+const MAX_MANIFEST_BYTES = 16 * MIB;
+
+export interface Verified {
+  manifest: Manifest;
+  /** Of all entries. */
+  bytes: number;
+  blobs: number;
+}
+
+export function tableOf({ tables }: Manifest, entryName: string): Table | undefined {
+  return tables.find(({ name }) => entryName.startsWith(`${TABLES}${name}/`));
+}
+
+export function blobKeyOf(entryName: string): string | undefined {
+  const key = entryName.slice(BLOBS.length);
+  return entryName.startsWith(BLOBS) && isKey(key) ? key : undefined;
+}
+
+async function parseManifest(path: string, content: AsyncIterable<Uint8Array>): Promise<Manifest> {
+  let manifest: Manifest;
+  try {
+    manifest = manifestShape.parse(JSON.parse(await text(content)));
+  } catch {
+    throw damaged(path, 'its manifest cannot be read');
+  }
+  const known = await listMigrations();
+  if (manifest.format > FORMAT || manifest.migrations.some((name) => !known.includes(name))) {
+    throw new StartupError(
+      `${path} is from a newer Waymark (${quote(manifest.version)}). Upgrade this one, then restore.`,
+    );
+  }
+  return manifest;
+}
+
+/** Reads the whole file, and throws unless it is intact and this release can restore it. */
+export async function verifyBackup(
+  path: string,
+  progress: Progress,
+  signal?: AbortSignal,
+): Promise<Verified> {
+  let verified: Verified | undefined;
+  for await (const { name, size, content } of readArchive(path)) {
+    if (!verified) {
+      if (name !== MANIFEST || size > MAX_MANIFEST_BYTES) break;
+      verified = { manifest: await parseManifest(path, content), bytes: 0, blobs: 0 };
+      progress.begin('Verifying', (await stat(path)).size);
+      continue;
+    }
+    if (blobKeyOf(name)) verified.blobs++;
+    else if (!tableOf(verified.manifest, name)) throw damaged(path, `it holds ${quote(name)}`);
+    verified.bytes += size;
+    for await (const chunk of content) {
+      signal?.throwIfAborted();
+      progress.advance(chunk.length);
+    }
+  }
+  if (!verified) throw damaged(path, 'it has no manifest');
+  return verified;
+}

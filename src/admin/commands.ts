@@ -1,0 +1,77 @@
+import type { Command } from 'commander';
+import { WaymarkError } from '../platform/errors.ts';
+import { withSettings } from './command-settings.ts';
+import type * as userActions from './user-actions.ts';
+
+const QUIET = '-q, --quiet';
+const PASSWORD_HELP =
+  '\nA password is prompted for, or read from the first line of standard input.';
+
+export function addBackupCommands(program: Command): void {
+  const command = (usage: string, description: string): Command =>
+    program.command(usage).description(description).option(QUIET, 'Print only what went wrong');
+
+  withSettings(
+    command('backup <file>', 'Copy the database and all files, also while the server runs').option(
+      '-f, --force',
+      'Replace the file if it exists',
+    ),
+    async (config, command) =>
+      (await import('./backup/actions.ts')).backup(config, command.args[0] ?? '', command.opts()),
+  );
+  withSettings(
+    command(
+      'restore <file>',
+      'Verify a backup, and fill an empty DATA_DIR or DATABASE_URL with it',
+    ).option('--check', 'Only verify it'),
+    async (config, command) =>
+      (await import('./backup/actions.ts')).restore(config, command.args[0] ?? '', command.opts()),
+  );
+  withSettings(
+    command('doctor', "Check the settings, the database and every file's hash"),
+    async (config, command) => (await import('./doctor.ts')).doctor(config, command.opts()),
+  );
+}
+
+export function addUserCommand(program: Command): void {
+  const user = program
+    .command('user')
+    .description('Manage users, whether or not the server is running')
+    .addHelpText('afterAll', PASSWORD_HELP);
+
+  function define(name: keyof typeof userActions, operands: string, description: string): Command {
+    const command = user
+      .command(`${name} ${operands}`.trim())
+      .description(description)
+      .option(QUIET, 'Answer by the exit code alone: 0 or 1');
+    withSettings(command, async (config) => {
+      const { quiet, ...flags } = command.opts<{ quiet?: boolean; role?: string; all?: boolean }>();
+      const [callsign = '', role = flags.role] = command.args;
+      try {
+        const actions = await import('./user-actions.ts');
+        const report = await actions[name](config, { callsign, role, all: flags.all });
+        // A list is what was asked for, not a remark.
+        if (report && (!quiet || name === 'list')) console.log(report);
+      } catch (error) {
+        if (!quiet || !(error instanceof WaymarkError)) throw error;
+        process.exitCode = 1;
+      }
+    });
+    return command;
+  }
+
+  define('add', '<callsign>', 'Add a user').option(
+    '--role <role>',
+    'observer, operator or admin',
+    'observer',
+  );
+  define('list', '', 'Print callsign, role and state, separated by tabs').option(
+    '--all',
+    'With those who were removed',
+  );
+  define('check', '<callsign>', 'Test a password');
+  define('passwd', '<callsign>', "Set a password, which ends the user's sessions");
+  define('role', '<callsign> <role>', 'Make a user observer, operator or admin');
+  define('remove', '<callsign>', "End a user's sessions and bar new ones; what they made stays");
+  define('reactivate', '<callsign>', 'Let a removed user sign in again');
+}
