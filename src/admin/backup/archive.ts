@@ -98,6 +98,14 @@ async function checkEnding(path: string): Promise<void> {
   }
 }
 
+async function* contentOf(path: string, entry: AsyncIterable<unknown>): AsyncIterable<Uint8Array> {
+  try {
+    yield* entry as AsyncIterable<Uint8Array>;
+  } catch (error) {
+    throw damaged(path, messageOf(error));
+  }
+}
+
 /** Throws after the last entry if the seal is wrong: only then is what came before to be trusted. */
 export async function* readArchive(path: string): AsyncGenerator<Entry<AsyncIterable<Uint8Array>>> {
   await checkEnding(path);
@@ -109,7 +117,7 @@ export async function* readArchive(path: string): AsyncGenerator<Entry<AsyncIter
   try {
     for await (const stream of extract) {
       const { name, size = 0 } = stream.header;
-      const source = stream as AsyncIterable<Uint8Array>;
+      const source = contentOf(path, stream);
       if (isSealed) throw new Error('something follows its checksum');
       if (name === SEAL && size === SEAL_BYTES) {
         isSealed = (await text(source)) === seal.text;
@@ -122,7 +130,7 @@ export async function* readArchive(path: string): AsyncGenerator<Entry<AsyncIter
     }
     if (!isSealed) throw new Error('it has no checksum');
   } catch (error) {
-    throw damaged(path, messageOf(error));
+    throw error instanceof StartupError ? error : damaged(path, messageOf(error));
   } finally {
     extract.destroy();
   }
