@@ -30,17 +30,17 @@ async function readTransitions<T extends { id: number }, Recorded>(
   { current, revive }: History<T, Recorded>,
 ): Promise<Transition<T>[]> {
   if (changes.length === 0) return [];
+  const positions = changes.map(({ position }) => position);
+  const nodeIds = changes.map(({ nodeId }) => nodeId);
   // In this order: a write that lands between the two reads shows in the second.
-  const now = byId(await current(db, [...new Set(changes.map(({ nodeId }) => nodeId))]));
+  const now = byId(await current(db, [...new Set(nodeIds)]));
   const recordings = byId(
     await db.query<Recordings<Recorded>>(sql`
-      SELECT position::float8 AS id, previous AS before, (
-        SELECT previous FROM changes later
-        WHERE later.node_id = changes.node_id AND later.position > changes.position
-          AND later.previous IS NOT NULL
-        ORDER BY later.node_id, later.position LIMIT 1
+      SELECT at::float8 AS id, (SELECT previous FROM changes WHERE position = at) AS before, (
+        SELECT previous FROM changes WHERE node_id = node AND position > at AND previous IS NOT NULL
+        ORDER BY node_id, position LIMIT 1
       ) AS after
-      FROM changes WHERE position = ANY(${changes.map(({ position }) => position)}::bigint[])`),
+      FROM unnest(${positions}::bigint[], ${nodeIds}::int[]) AS given (at, node)`),
   );
   return changes.map((change) => {
     const { before, after } = recordings.get(change.position) ?? {};

@@ -2,7 +2,7 @@ import { isEnabled } from '../accounts/access.ts';
 import type { ChannelType } from '../generated/prisma/enums.ts';
 import { sql } from '../platform/database/sql.ts';
 import type { Services } from '../services.ts';
-import { inBatches, jsonArray } from './batches.ts';
+import { inBatches, jsonArray } from '../platform/batches.ts';
 
 const MESSAGES_AT_A_TIME = 500;
 

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { File } from '../generated/prisma/client.ts';
 import type { Services } from '../services.ts';
-import { inBatches, jsonArray } from './batches.ts';
+import { inBatches, jsonArray } from '../platform/batches.ts';
 import { entryName, type ZipEntry } from './zip.ts';
 
 const FILES_AT_A_TIME = 200;

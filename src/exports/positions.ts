@@ -5,7 +5,7 @@ import { writeGpx } from '../geo/write/gpx.ts';
 import type { Queryable } from '../platform/database/database.ts';
 import { allOf, sql } from '../platform/database/sql.ts';
 import { coordinatesOf, POSITION_COLUMNS } from '../positions/rows.ts';
-import { inBatches, jsonArray } from './batches.ts';
+import { inBatches, jsonArray } from '../platform/batches.ts';
 
 const FIXES_AT_A_TIME = 2000;
 // Many GPS units cut a track off there.

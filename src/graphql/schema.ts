@@ -12,6 +12,7 @@ import '../positions/schema.ts';
 import '../tiles/schema.ts';
 import '../uploads/schema.ts';
 import { builder } from './builder.ts';
+import './features.ts';
 import './scalars.ts';
 
 export const schema = builder.toSchema();

@@ -56,9 +56,14 @@ async function sortEntries(
   const refuse = (index: number, reason: string): void => {
     if (result.failed++ < MAX_LISTED_FAILURES) result.errors.push({ index, reason });
   };
-  const flush = (): Promise<void> => {
+  // The next batch is checked while the database stores this one.
+  let storing = Promise.resolve();
+  const flush = async (): Promise<void> => {
+    await storing;
     result.imported += batch.length;
-    return store(batch.splice(0));
+    storing = store(batch.splice(0));
+    storing.catch(() => undefined);
+    await yieldToOthers();
   };
 
   for await (const entry of source.entries()) {
@@ -72,6 +77,7 @@ async function sortEntries(
     if (batch.length >= BATCH_SIZE) await flush();
   }
   if (batch.length > 0) await flush();
+  await storing;
   if (result.failed > MAX_LISTED_FAILURES)
     result.warnings.push(`Only the first ${MAX_LISTED_FAILURES} failures are listed.`);
   return result;
@@ -106,7 +112,7 @@ async function runImport(
   { dryRun, idempotencyKey }: ImportOptions,
   open: () => Promise<Source>,
 ): Promise<ImportResult> {
-  if (dryRun) return sortEntries(services, await open(), () => yieldToOthers());
+  if (dryRun) return sortEntries(services, await open(), () => Promise.resolve());
   const attempt = { actor, operation, key: idempotencyKey };
   const recall = (_: unknown, result: ImportResult): Promise<ImportResult> =>
     Promise.resolve(result);

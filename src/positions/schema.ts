@@ -1,7 +1,6 @@
 import { UserRef, users } from '../accounts/schema.ts';
 import { mgrsOf } from '../geo/measure.ts';
 import { builder, IDEMPOTENCY_KEY } from '../graphql/builder.ts';
-import '../graphql/features.ts';
 import { BBoxInputRef } from '../markers/filter-schema.ts';
 import {
   type BatchReport,

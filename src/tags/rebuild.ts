@@ -1,4 +1,4 @@
-import { inBatches } from '../exports/batches.ts';
+import { inBatches } from '../platform/batches.ts';
 import type { Database } from '../platform/database/database.ts';
 import { getOrCreate } from '../platform/collections.ts';
 import { join, sql } from '../platform/database/sql.ts';

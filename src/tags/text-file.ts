@@ -1,5 +1,5 @@
 import type { NodeType } from '../changes/log.ts';
-import { inBatches } from '../exports/batches.ts';
+import { inBatches } from '../platform/batches.ts';
 import { groupBy } from '../platform/collections.ts';
 import type { Database, Queryable } from '../platform/database/database.ts';
 import { sql } from '../platform/database/sql.ts';

@@ -247,7 +247,8 @@ export async function runWithFaults(plan: Plan) {
   );
   const log: number[] = (
     await cluster.sql(
-      `SELECT position::int FROM changes WHERE position > ${changeCursor.split('-')[1]} ORDER BY 1`,
+      `SELECT generate_series(position - span + 1, position)::int AS position
+       FROM changes WHERE position > ${changeCursor.split('-')[1]} ORDER BY 1`,
     )
   ).map((row) => row.position);
   await vi.waitUntil(

@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest';
 
 // The server's own periodic work, which no request causes.
 const BACKGROUND =
-  /FROM changes WHERE position >|rate_limits|loose_blobs|job_runs|LISTEN|SET TIME ZONE/;
+  /FROM changes WHERE position >|rate_limits|loose_blobs|job_runs|DELETE FROM presences|pg_snapshot_xmin|LISTEN|SET TIME ZONE/;
 
 /** Stands between a server and its database, to record its statements or to cut it off. */
 export async function startDatabaseProxy(databaseUrl: string) {

@@ -123,8 +123,10 @@ CREATE TABLE taggings (
 CREATE INDEX ON taggings (root, node_id);
 CREATE INDEX taggings_labelled_idx ON taggings (key, node_id) WHERE key <> root;
 
+-- A row stands for `span` changes, to consecutive ids, that end at `position` and `node_id`.
 CREATE TABLE changes (
   position bigint PRIMARY KEY,
+  span integer NOT NULL DEFAULT 1,
   kind change_kind NOT NULL,
   node_type text NOT NULL,
   node_id integer NOT NULL,
