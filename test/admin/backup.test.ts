@@ -102,7 +102,7 @@ describe('a backup of a team', () => {
     path = await backUp(team.options);
   });
 
-  test('restores to the same rows and files, here into a bucket, and work goes on', async () => {
+  test('restores to the same rows and files, into a bucket and out again, and work goes on', async () => {
     const bucket = await startBucket();
     onTestFinished(bucket.stop);
     const target = { ...(await emptyTarget()), ...bucket.options };
@@ -110,6 +110,8 @@ describe('a backup of a team', () => {
     expect(await contentsOf(target.databaseUrl)).toEqual(
       await contentsOf(team.options.databaseUrl),
     );
+
+    expect(await restore(await emptyTarget(), await backUp(target))).toMatchObject({ blobs: 3 });
 
     const restored = await startServer(target);
     const operator = team.operator.at(restored.url);

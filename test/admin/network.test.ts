@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { networkInterfaces } from 'node:os';
 import { Upload } from 'tus-js-client';
 import { describe, expect, test } from 'vitest';
 import WebSocket from 'ws';
@@ -112,6 +113,19 @@ test('a user over the limit gets Retry-After, and teammates at the same address 
     statusCode: 429,
     headers: { 'retry-after': expect.any(String) },
   });
+});
+
+test('the addresses to open are those that the server listens on', async () => {
+  expect((await startServer()).server.networkUrls).toEqual([]);
+  const { server } = await startServer({ host: '0.0.0.0', basePath: '/w' });
+  const own = Object.values(networkInterfaces())
+    .flat()
+    .filter((nic) => !nic!.internal && nic!.family === 'IPv4');
+  expect([server.url, ...server.networkUrls]).toEqual(
+    ['localhost', ...own.map((nic) => nic!.address)].map(
+      (host) => `http://${host}:${server.port}/w`,
+    ),
+  );
 });
 
 test('a request that merely offers HTTP/2 is answered', async () => {
