@@ -40,8 +40,13 @@ test('TLS=auto serves HTTPS and sockets under a CA that anyone can fetch', async
   }
   const socket = new Api(url).socket({ webSocketImpl: Trusting });
   expect(await ask(socket, '{ me { id } }')).toEqual({ data: { me: null } });
-  const proxied = await request(url, { ca, headers: { host: 'tiles.example' } });
-  expect(JSON.parse(proxied.body).headers['x-forwarded-proto']).toBe('https');
+  const proxied = await request(
+    url,
+    { ca, method: 'POST', headers: { host: 'tiles.example' } },
+    'x'.repeat(5e6),
+  );
+  const echo = JSON.parse(proxied.body);
+  expect([echo.headers['x-forwarded-proto'], echo.body.length]).toEqual(['https', 5e6]);
 
   const underNewName = () =>
     request(`${url}/api/health`, { ca, headers: { host: 'base.example' } }).catch((error) => error);
