@@ -23,7 +23,11 @@ export default defineConfig({
     projects: [
       project('disk', ['test/**/*.test.ts'], ['test/{samples,browser,package,bench}/**']),
       // Everything that touches stored files runs again with a bucket for a store.
-      project('s3', ['test/{files,overlays,uploads}/*.test.ts', 'test/markers/import.test.ts']),
+      project(
+        's3',
+        ['test/{files,overlays,uploads}/*.test.ts', 'test/markers/import.test.ts'],
+        ['test/uploads/{command,api-tokens,base-path}.test.ts'],
+      ),
       project('samples', ['test/samples/*.test.ts']),
       project('browser', ['test/browser/*.test.ts']),
       project('package', ['test/package/*.test.ts']),

@@ -1,4 +1,7 @@
+import DataLoader from 'dataloader';
 import type { Role } from '../generated/prisma/enums.ts';
+import { byId, getOrCreate } from '../platform/collections.ts';
+import type { Queryable } from '../platform/database/database.ts';
 import { sql } from '../platform/database/sql.ts';
 import type { Arrival } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
@@ -18,13 +21,30 @@ const STANDING = sql`
   SELECT id, callsign, role, session_key AS "sessionKey", deactivated_at IS NULL AS "isActive"
   FROM users`;
 
+const loaders = new WeakMap<Queryable, DataLoader<number, Standing | undefined>>();
+
+/** Requests that arrive together share one read, which begins after the last of them came. */
+function standingOf(db: Queryable, userId: number): Promise<Standing | undefined> {
+  const read = async (ids: readonly number[]): Promise<(Standing | undefined)[]> => {
+    const found = byId(
+      await db.query<Standing>(sql`${STANDING} WHERE id = ANY(${[...new Set(ids)]})`),
+    );
+    return ids.map((id) => found.get(id));
+  };
+  return getOrCreate(
+    loaders,
+    db,
+    () => new DataLoader(read, { cache: false, batchScheduleFn: setImmediate }),
+  ).load(userId);
+}
+
 async function callerWithToken(services: Services, token: string): Promise<Caller> {
   if (isApiToken(token)) return callerWithApiToken(services, token);
   const { db, tokens, config } = services;
   const claims = tokens.verify(token);
   if ('refusal' in claims) return claims;
   // Read on every request, so that a new role or a deactivation holds at once on every node.
-  const [user] = await db.query<Standing>(sql`${STANDING} WHERE id = ${claims.userId}`);
+  const user = await standingOf(db, claims.userId);
   if (user && !user.isActive) return { refusal: 'This account has been deactivated.' };
   if (user?.sessionKey !== claims.sessionKey)
     return { refusal: 'This session has ended. Sign in again.' };

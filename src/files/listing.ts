@@ -9,6 +9,7 @@ import { type Listing, NO_UPPER_ID } from '../platform/paging.ts';
 import type { Services } from '../services.ts';
 import { hashtagKey, isTaggedSql } from '../tags/keys.ts';
 import { MAX_PATH_BYTES, pathStartsWith } from './paths.ts';
+import { selectFiles } from './rows.ts';
 import { checkSha256 } from './storing.ts';
 
 const MAX_SEARCH_LENGTH = 1000;
@@ -55,17 +56,7 @@ export function listFiles(services: Services, caller: Caller, filter: FileFilter
     ),
   );
   return {
-    async fetch({ beforeId, limit }) {
-      const found = await db.query<{ id: number }>(
-        sql`SELECT id FROM files WHERE ${conditionsOf(filter, beforeId)} ORDER BY id DESC LIMIT ${limit}`,
-      );
-      const files = await db.prisma.file.findMany({
-        where: { id: { in: found.map(({ id }) => id) } },
-        orderBy: { id: 'desc' },
-      });
-      // One deleted between the two reads would make the page look like the last.
-      return files.length === found.length ? files : this.fetch({ beforeId, limit });
-    },
+    fetch: ({ beforeId, limit }) => selectFiles(db, conditionsOf(filter, beforeId), limit),
     count: async () => (await totals()).count,
     totalBytes: async () => (await totals()).bytes,
   };

@@ -1,12 +1,23 @@
 import { type History, type Recorded, reviveTimes } from '../changes/history.ts';
 import type { File } from '../generated/prisma/client.ts';
 import type { Queryable } from '../platform/database/database.ts';
-import { sql } from '../platform/database/sql.ts';
+import { type Sql, sql } from '../platform/database/sql.ts';
 import { notFound } from '../platform/errors.ts';
 import { rowId } from '../platform/input.ts';
 
-export function filesById({ prisma }: Queryable, ids: number[]): Promise<File[]> {
-  return prisma.file.findMany({ where: { id: { in: ids } } });
+/** The rows as Prisma would give them, in half the time: every page of files and of a search asks. */
+export async function selectFiles(db: Queryable, where: Sql, limit: number): Promise<File[]> {
+  const files = await db.query<File>(sql`
+    SELECT id, filename, mime_type AS "mimeType", size, sha256, blob_key AS "blobKey", path, description,
+           image_width AS "imageWidth", image_height AS "imageHeight", location, taken_at AS "takenAt",
+           uploader_id AS "uploaderId", created_at AS "createdAt", updated_at AS "updatedAt"
+    FROM files WHERE ${where} ORDER BY id DESC LIMIT ${limit}`);
+  for (const file of files) file.size = BigInt(file.size);
+  return files;
+}
+
+export function filesById(db: Queryable, ids: number[]): Promise<File[]> {
+  return selectFiles(db, sql`id = ANY(${ids})`, ids.length);
 }
 
 export async function requireFile({ prisma }: Queryable, id: string): Promise<File> {

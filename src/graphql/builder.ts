@@ -3,6 +3,7 @@ import PrismaPlugin from '@pothos/plugin-prisma';
 import { type default as PrismaTypes, getDatamodel } from '../generated/pothos.ts';
 import type { Context } from './context.ts';
 import type { ReceivedUpload } from './multipart.ts';
+import './read-only-plugin.ts';
 
 export interface Types {
   Context: Context;
@@ -21,7 +22,7 @@ export interface Types {
 export type SchemaTypes = PothosSchemaTypes.ExtendDefaultTypes<Types>;
 
 export const builder = new SchemaBuilder<Types>({
-  plugins: [PrismaPlugin],
+  plugins: [PrismaPlugin, 'readOnlyTokens'],
   defaultFieldNullability: false,
   prisma: { client: ({ services }) => services.db.prisma, dmmf: getDatamodel() },
 });

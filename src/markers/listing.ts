@@ -15,6 +15,8 @@ import { MARKER_COLUMNS } from './rows.ts';
 
 const FEW_CANDIDATES = 2000;
 const SCAN_BATCH = 500;
+const CREATOR_COLUMNS =
+  'u.callsign AS "creatorCallsign", u.role AS "creatorRole", u.deactivated_at AS "creatorDeactivatedAt"';
 
 /** The creator comes along, since nearly every page asks for it. */
 export interface ListedMarker extends Marker {
@@ -68,21 +70,47 @@ async function areaCondition(db: Queryable, { areas }: MarkerFilter): Promise<Sq
     : inEach(areas, 'candidates', overlapsByRow);
 }
 
+/** What the commonest fields read. Any other field gets every column. */
+const COLUMNS_BY_FIELD = new Map([
+  ['__typename', 'm.id'],
+  ['id', 'm.id'],
+  ['hashtags', 'm.id'],
+  ['attachments', 'm.id'],
+  ['type', 'm.type'],
+  ['geometry', 'm.geometry'],
+  ['name', 'm.name'],
+  ['category', 'm.category'],
+  ['description', 'm.description'],
+  ['properties', 'm.properties'],
+  ['version', 'm.version'],
+  ['createdAt', 'm.created_at AS "createdAt"'],
+  ['updatedAt', 'm.updated_at AS "updatedAt"'],
+  ['creator', `m.creator_id AS "creatorId", ${CREATOR_COLUMNS}`],
+]);
+const ALL_COLUMNS = sql`${MARKER_COLUMNS}, ${raw(CREATOR_COLUMNS)}`;
+
+/** A list of names need not carry tracks of megabytes, and even for points this saves a third. */
+function columnsFor(fields: ReadonlySet<string>, { areas }: MarkerFilter): Sql {
+  const wanted = ['id', ...fields, ...(areas.length > 0 ? ['geometry'] : [])];
+  const columns = new Set(wanted.map((field) => COLUMNS_BY_FIELD.get(field)));
+  return columns.has(undefined) ? ALL_COLUMNS : raw([...columns].sort().join());
+}
+
 function selectListed(
   db: Queryable,
+  columns: Sql,
   where: Sql,
   order: 'ASC' | 'DESC',
   limit: number,
 ): Promise<ListedMarker[]> {
   return db.query(sql`
-    SELECT ${MARKER_COLUMNS}, u.callsign AS "creatorCallsign", u.role AS "creatorRole",
-           u.deactivated_at AS "creatorDeactivatedAt"
-    FROM markers m JOIN users u ON u.id = m.creator_id
+    SELECT ${columns} FROM markers m LEFT JOIN users u ON u.id = m.creator_id
     WHERE ${where} ORDER BY m.id ${raw(order)} LIMIT ${limit}`);
 }
 
 async function fetchPage(
   db: Queryable,
+  columns: Sql,
   filter: MarkerFilter,
   window: Window,
 ): Promise<ListedMarker[]> {
@@ -91,6 +119,7 @@ async function fetchPage(
   for (let { beforeId, limit } = window; ; limit = SCAN_BATCH) {
     const rows = await selectListed(
       db,
+      columns,
       allOf([attributeConditions(filter, beforeId), inArea]),
       'DESC',
       limit,
@@ -124,15 +153,17 @@ async function countMarkers(db: Queryable, filter: MarkerFilter): Promise<number
   return count;
 }
 
+/** The markers hold what the GraphQL `fields` read, and may lack the rest. */
 export function listMarkers(
   services: Services,
   caller: Caller,
-  input?: MarkerFilterInput | null,
+  input: MarkerFilterInput | null | undefined,
+  fields: ReadonlySet<string>,
 ): Listing<ListedMarker> {
   authorize(services, caller, 'OBSERVER', 'markers');
   const filter = compileMarkerFilter(input);
   return {
-    fetch: (window) => fetchPage(services.db, filter, window),
+    fetch: (window) => fetchPage(services.db, columnsFor(fields, filter), filter, window),
     count: () => countMarkers(services.db, filter),
   };
 }
@@ -144,7 +175,13 @@ export async function* scanMarkers(
 ): AsyncIterable<ListedMarker> {
   const where = allOf([attributeConditions(filter, NO_UPPER_ID), await areaCondition(db, filter)]);
   for (let afterId = 0; ;) {
-    const rows = await selectListed(db, sql`${where} AND m.id > ${afterId}`, 'ASC', SCAN_BATCH);
+    const rows = await selectListed(
+      db,
+      ALL_COLUMNS,
+      sql`${where} AND m.id > ${afterId}`,
+      'ASC',
+      SCAN_BATCH,
+    );
     yield* rows.filter(filter.meetsAreas);
     const last = rows[SCAN_BATCH - 1];
     if (!last) return;

@@ -10,6 +10,7 @@ import { builder, IDEMPOTENCY_KEY } from '../graphql/builder.ts';
 import { connect, connectionType, pageArguments } from '../graphql/connections.ts';
 import { type Context, defineLoader } from '../graphql/context.ts';
 import type { EventStream } from '../graphql/event-stream.ts';
+import { itemFieldsOf } from '../graphql/lookahead.ts';
 import { defineNode, NodeRef } from '../graphql/nodes.ts';
 import { TaggedRef } from '../tags/schema.ts';
 import { attachmentsOf } from './attachments.ts';
@@ -144,8 +145,8 @@ builder.queryFields((t) => ({
     type: MarkerConnectionRef,
     description: "The team's markers, newest first.",
     args: { filter: t.arg({ type: MarkerFilterRef }), ...pageArguments(t.arg) },
-    resolve: (_, args, { services, caller }) =>
-      connect(listMarkers(services, caller, args.filter), args),
+    resolve: (_, args, { services, caller }, info) =>
+      connect(listMarkers(services, caller, args.filter, itemFieldsOf(info)), args),
   }),
 }));
 

@@ -7,7 +7,7 @@ import { badInput } from '../platform/errors.ts';
 import { quote } from '../platform/input.ts';
 import { type PageArguments, pageSize } from '../platform/paging.ts';
 import { foldSearch, hashtagKey, type TagKey } from './keys.ts';
-import { FIRST_SPELLING, type Viewer, visibleSql } from './visibility.ts';
+import { firstSpelling, type Viewer, visibleSql } from './visibility.ts';
 
 export const DEFAULT_SUGGESTIONS = 25;
 
@@ -47,7 +47,7 @@ export interface TagTotals {
 
 function usesSql(where: Sql): Sql {
   return sql`
-    SELECT key, ${FIRST_SPELLING} AS "displayName", sum(count)::int AS count
+    SELECT key, ${firstSpelling()} AS "displayName", sum(count)::int AS count
     FROM tags WHERE ${where} GROUP BY key`;
 }
 

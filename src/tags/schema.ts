@@ -6,6 +6,7 @@ import { enabledNodeTypes, loadNode, NodeRef, type NodeRow } from '../graphql/no
 import { notFound } from '../platform/errors.ts';
 import './catalogue-schema.ts';
 import { kindOf, type TagKind } from './catalogue.ts';
+import { editsOf } from './edits.ts';
 import { referrersOf, withNodes } from './hits.ts';
 import { renderDescription } from './html.ts';
 import { addTag, removeTag } from './manual.ts';
@@ -29,16 +30,17 @@ interface TaggedRow extends NodeRow {
 }
 
 const loadTags = defineLoader(({ services }, nodeIds: number[]) => tagsOfNodes(services, nodeIds));
+const loadEdits = defineLoader(({ services }, nodeIds: number[]) => editsOf(services.db, nodeIds));
 
 async function tagsOf({ id }: NodeRow, context: Context, kind: TagKind): Promise<CarriedTag[]> {
-  return (await loadTags(context, id))?.tags.filter(({ key }) => kindOf(key) === kind) ?? [];
+  return (await loadTags(context, id))?.filter(({ key }) => kindOf(key) === kind) ?? [];
 }
 
 async function htmlOf({ id, description }: TaggedRow, context: Context): Promise<string | null> {
   if (!description) return description;
   const hasTags = parseText(description).length > 0;
   return renderDescription(description, basePathOf(context), {
-    edits: hasTags ? (await loadTags(context, id))?.edits : null,
+    edits: hasTags ? await loadEdits(context, id) : null,
     types: enabledNodeTypes(context.services.config),
   });
 }

@@ -10,7 +10,9 @@ export type Viewer = Pick<Context, 'services' | 'caller'>;
 export const IS_PRIVATE = raw(`(audience <> ${WHOLE_TEAM})`);
 
 /** Of the rows of `tags` for one key. Wherever the whole team uses a tag, all see it spelt alike. */
-export const FIRST_SPELLING = sql`(array_agg(display_name ORDER BY ${IS_PRIVATE}, since))[1]`;
+export function firstSpelling(among: Sql = raw('true')): Sql {
+  return sql`(array_agg(display_name ORDER BY ${IS_PRIVATE}, since) FILTER (WHERE ${among}))[1]`;
+}
 
 /** Checks the caller, and gives the condition for the rows of `tags` or `taggings` that they may see. */
 export function visibleSql({ services, caller }: Viewer): Sql {

@@ -3,7 +3,6 @@ import { builder } from '../graphql/builder.ts';
 import './api-token-schema.ts';
 import './drop-schema.ts';
 import { tusUrl } from './links.ts';
-import './read-only-plugin.ts';
 import { cancelUpload, listUnfinished } from './unfinished.ts';
 
 const UnfinishedUploadRef = builder.objectRef<Upload>('UnfinishedUpload').implement({

@@ -1,6 +1,17 @@
+import { getNamedType, type GraphQLObjectType, isLeafType } from 'graphql';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { schema } from '../../src/graphql/schema.ts';
 import type { Api } from '../support/api.ts';
-import { collection, feature, line, manyPoints, point, square } from '../support/fixtures.ts';
+import {
+  collection,
+  feature,
+  line,
+  manyPoints,
+  mark,
+  point,
+  square,
+  upload,
+} from '../support/fixtures.ts';
 import {
   ImportMarkersDocument,
   MarkerCreatedDocument,
@@ -113,4 +124,32 @@ test('an area with thousands of candidates pages and counts exactly', async () =
   // 30 km is 0.3945 degrees of longitude here.
   expect(await walk(admin, near(11.5, 47.002, 30_000), 500)).toHaveLength(5 * 789);
   expect((await admin.run(MarkersDocument)).markers.nodes).toHaveLength(50);
+});
+
+test('each field, asked for alone, is the same in a list as by id', async () => {
+  const { admin } = await startTeam();
+  const input = {
+    geometry: square(1, 2, 1),
+    name: 'a',
+    category: 'b',
+    description: '#c @d',
+    properties: { e: 1 },
+  };
+  const { id } = await mark(admin, { ...input, attachmentIds: [(await upload(admin)).id] });
+  const selections = {
+    creator: '{ id callsign role active }',
+    hashtags: '{ name }',
+    attachments: '{ id }',
+  };
+  for (const { name, type } of Object.values(
+    (schema.getType('Marker') as GraphQLObjectType).getFields(),
+  )) {
+    const selection =
+      selections[name as 'creator'] ?? (isLeafType(getNamedType(type)) ? '' : '{ __typename }');
+    const { marker, markers } = await admin.run(`
+      fragment Field on Marker { value: ${name} ${selection} }
+      { marker(id: ${id}) { ...Field } markers { ... on MarkerConnection { edges { node { ...Field } } } } }`);
+    expect(marker.value, name).not.toBeNull();
+    expect(markers.edges, name).toEqual([{ node: marker }]);
+  }
 });

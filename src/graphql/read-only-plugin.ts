@@ -5,8 +5,7 @@ import SchemaBuilder, {
 } from '@pothos/core';
 import type { GraphQLFieldResolver } from 'graphql';
 import { refuseReadOnly } from '../accounts/caller.ts';
-import { builder } from '../graphql/builder.ts';
-import type { Context } from '../graphql/context.ts';
+import type { Context } from './context.ts';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Pothos learns of a plugin
@@ -34,4 +33,3 @@ class ReadOnlyTokens<Types extends SchemaTypes> extends BasePlugin<Types> {
 }
 
 SchemaBuilder.registerPlugin('readOnlyTokens', ReadOnlyTokens);
-builder.options.plugins?.push('readOnlyTokens');
