@@ -22,7 +22,6 @@ import {
   webUrl,
 } from './platform/setting-kinds.ts';
 import { readSettingsFile } from './platform/settings-file.ts';
-import { uploadSettings } from './uploads/settings.ts';
 
 const settings = z.strictObject({
   configFile: text.optional().describe('JSON file of settings; flags and environment beat it'),
@@ -56,8 +55,7 @@ const settings = z.strictObject({
   s3ForcePathStyle: toggle.optional().describe('Name the bucket in the path; on with S3_ENDPOINT'),
 
   authRequired: toggle.default(true).describe('false makes everyone admin, for development'),
-  registration: z
-    .enum(['invite', 'open'], { error: 'must be invite or open' })
+  registration: choice(['invite', 'open'])
     .default('invite')
     .describe('open lets anyone join as an observer'),
   setupCode: secret(4).describe('Code that makes the first admin; else generated and printed'),
@@ -73,7 +71,31 @@ const settings = z.strictObject({
   allowedExtensions: list(extension)
     .default([...DEFAULT_EXTENSIONS])
     .describe('File types to accept'),
-  ...uploadSettings,
+  uploadQuotaFilesPerDay: number(0, 1e9)
+    .default(50_000)
+    .describe('Files that one user may store in a day (UTC); 0 is no limit'),
+  uploadQuotaBytesPerDay: number(0, Number.MAX_SAFE_INTEGER)
+    .default(1024 * 1024 * MIB)
+    .describe('Bytes that one user may store in a day (UTC); 0 is no limit'),
+  maxConcurrentUploads: number(1, 1e6)
+    .default(256)
+    .describe('Uploads that one node receives at once'),
+  maxConcurrentUploadsPerUser: number(1, 1e6)
+    .default(128)
+    .describe('Uploads of one user, or to one drop, that one node receives at once'),
+  uploadStallSeconds: number(0.05, 86_400, { whole: false })
+    .default(120)
+    .describe('A sender silent for this long is cut off'),
+  uploadExpiryHours: number(0.0001, 8760, { whole: false })
+    .default(72)
+    .describe('How long an unfinished upload is kept after its last byte'),
+  clamdAddress: text
+    .regex(/^(\/.+|(tcp:\/\/)?([\w.-]+|\[[\da-f:]+\]):\d{1,5})$/i, {
+      error: 'must be host:port, or the path of a socket',
+    })
+    .optional()
+    .describe('Scan every file with the clamd at this host:port or socket'),
+
   markerCategories: list(text).default([]).describe('The only marker categories; else free text'),
 
   maxRequestBytes: number(1024, 256 * MIB)

@@ -47,6 +47,10 @@ export async function serve(config: Config, options: Options): Promise<void> {
   // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
   const signalled = new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+    // npx passes a signal to its shell, and some shells die of it without passing it on.
+    if (process.env.npm_lifecycle_event !== 'npx') return;
+    const shell = process.ppid;
+    setInterval(() => process.ppid === shell || resolve(null), 250).unref();
   });
   // A reader of the logs that goes away is no reason to stop.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);

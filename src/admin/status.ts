@@ -55,7 +55,7 @@ export function feedLagOf(services: Services): Promise<FeedLag | null> {
   return askBriefly(
     services,
     sql`
-      SELECT count(*)::int AS changes,
+      SELECT coalesce(max(position) - ${services.feed.head}, 0)::int AS changes,
              greatest(extract(epoch FROM now() - min(created_at)), 0)::float8 AS seconds
       FROM changes WHERE position > ${services.feed.head}`,
   );

@@ -12,6 +12,6 @@ export async function keepDerived(
   await blobs.put(key, [bytes]);
   // The file may have been deleted, and its blobs removed, while this was being made.
   if (await db.prisma.file.count({ where: { blobKey: file.blobKey } })) return;
-  await blobs.remove(file.blobKey);
+  await blobs.remove(key);
   throw notFound('file', file.id);
 }

@@ -3,16 +3,20 @@ import { gzip } from 'node:zlib';
 import { lazily } from '../platform/concurrency.ts';
 import type { Exchange } from '../platform/http/exchange.ts';
 
-const PASTE_TOKEN = 'Replace TOKEN under Headers, below, with the token from the first tab.';
+const PASTE_TOKEN = 'Under Headers, below, replace\n# TOKEN with the token from step 1.';
 const headers = JSON.stringify({ Authorization: 'Bearer TOKEN' }, null, 2);
 
-export const EXAMPLE_TABS = [
+const EXAMPLE_TABS = [
   {
-    query: `# Step 1 of 4. Replace SETUP-CODE with the code that the server printed,
-# choose a callsign and a password, and run this (Ctrl-Enter).
-# Then copy the token from the result.
+    query: `# Step 1 of 4. Put in the setup code that the
+# server printed, a callsign and a password.
+# Run this (Ctrl-Enter), and copy the token.
 mutation SignUp {
-  register(callsign: "alpha1", password: "change this one", inviteCode: "SETUP-CODE") {
+  register(
+    inviteCode: "SETUP-CODE"
+    callsign: "alpha1"
+    password: "change this one"
+  ) {
     token
     user { callsign role }
   }
@@ -22,8 +26,8 @@ mutation SignUp {
   {
     headers,
     query: `# Step 2 of 4. ${PASTE_TOKEN}
-# Run this and leave it running. Open this page in a second window for step 3:
-# the marker made there shows up here.
+# Run this and stay on this tab. Do step 3 in a
+# second window: its marker shows up here.
 subscription Listen {
   markerCreated {
     name
@@ -40,8 +44,11 @@ subscription Listen {
 mutation Mark {
   createMarker(input: {
     name: "Base camp"
-    description: "Water here #supply #status:open"
-    geometry: { type: "Point", coordinates: [11.3933, 47.2692] }
+    description: "Water #supply #status:open"
+    geometry: {
+      type: "Point"
+      coordinates: [11.3933, 47.2692]
+    }
   }) {
     id
     mgrs
@@ -67,7 +74,10 @@ query Search {
   {
     query: `# For when you come back: a new token.
 mutation SignIn {
-  login(callsign: "alpha1", password: "change this one") {
+  login(
+    callsign: "alpha1"
+    password: "change this one"
+  ) {
     token
   }
 }
@@ -75,17 +85,21 @@ mutation SignIn {
   },
 ];
 
+// In this build of GraphiQL a pressed tab loses the pointer to its list, and so never gets a click.
+const SELECT_PRESSED_TAB = `<script>
+  addEventListener('pointerdown', ({ target }) => target.closest('.graphiql-tab-button')?.click());
+</script>`;
+
 // The page holds all of GraphiQL, several megabytes, so it is made on first use.
 const page = lazily(async () => {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
   const html = renderGraphiQL({
     title: 'Waymark',
-    logo: 'Waymark',
     defaultTabs: EXAMPLE_TABS,
     shouldPersistHeaders: true,
     defaultEditorToolsVisibility: 'headers',
     subscriptionsProtocol: 'SSE',
-  });
+  }).replace('</title>', `</title>${SELECT_PRESSED_TAB}`);
   return { plain: Buffer.from(html), gzipped: await promisify(gzip)(html) };
 });
 
