@@ -114,7 +114,7 @@ async function drawPicture({ base, alpha, bravo, dog }: Cast): Promise<string> {
   await sector('C', '0.7 -1.15, 1.7 -1.1, 1.9 -0.45, 1.2 -0.3, 0.55 -0.3', GREEN, 'done');
   await base.mark({
     name: 'Command post',
-    category: 'Base',
+    category: 'Post',
     description: 'Water, batteries and the stretcher #supply',
     geometry: point(0.55, -1.35),
   });
@@ -174,8 +174,8 @@ export async function stageExercise(
   await bravo.say(general.id, `Found a glove below the ridge: @marker:${glove} #clue`);
   await dog.say(general.id, 'Heard a whistle uphill of us. The recording is on the marker #clue');
   return [
-    { actor: alpha, route: path('-0.2 -0.05, -0.8 0.2, -1.5 0.3, -1.55 0.8, -0.8 0.95') },
+    { actor: alpha, route: path('-0.2 -0.05, -0.8 0.2, -1.5 0.3, -1.65 0.85, -0.8 1.05') },
     { actor: bravo, route: path('0.5 -0.1, 1.05 0.25, 1.4 0.55, 1.15 1.1, 0.7 0.8') },
-    { actor: dog, route: path('0.05 -0.12, 0.15 0.5, 0.35 1.05, 0.9 1.15') },
+    { actor: dog, route: path('0.32 -0.45, 0.05 -0.12, 0.1 0.4, 0.3 0.8, 0.9 1.15') },
   ];
 }

@@ -57,7 +57,7 @@ export function drawSheet(): Promise<Buffer> {
     const slope = Math.hypot(eastward, southward);
     const level = metres / CONTOUR_METRES + 0.5;
     const pixelsToContour = (Math.abs(level - Math.round(level)) * CONTOUR_METRES) / slope;
-    const ink = Math.max(0, 1 - pixelsToContour) * (Math.round(level) % 5 === 0 ? 170 : 80);
+    const ink = Math.max(0, 1.15 - pixelsToContour) * (Math.round(level) % 5 === 0 ? 170 : 80);
     const shade = Math.max(0, slope * 7 - (eastward + southward) * 13);
     const water = Math.min(1, (LAKE_LEVEL - metres) / slope);
     const isEdge = (index + 1) % width === 0;

@@ -16,7 +16,7 @@ export const MAX_LOOSE_DOTS = 2000;
 const CROWDED = 300;
 const REACH_PIXELS = { sparse: 24, crowded: 56 };
 
-function featureOf({ x, y, count, id, tags }: Dot): LegacyFeature {
+export function featureOf({ x, y, count, id, tags }: Dot): LegacyFeature {
   const within = (value: number): number => Math.min(EXTENT - 1, Math.max(0, Math.round(value)));
   const geometry: [number, number][] = [[within(x), within(y)]];
   return count === 1

@@ -17,6 +17,8 @@ export const BUFFER = 128;
 export const DETAIL_ZOOM = 18;
 export const MAX_LATITUDE = 85.051_128_779_8;
 export const MAX_ZOOM = 22;
+/** Beside each tile's own layer: one point for each named line or area. */
+export const LABEL_LAYER = 'labels';
 
 /** From the parts of an address such as `12/2177/1436.mvt`. */
 export function parseTile(z = '', x = '', y = ''): Tile {

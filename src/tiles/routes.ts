@@ -6,7 +6,7 @@ import type { Exchange, Route } from '../platform/http/exchange.ts';
 import { sendJson } from '../platform/http/responses.ts';
 import type { Services } from '../services.ts';
 import { Cutter } from './cutter.ts';
-import { DETAIL_ZOOM, parseTile, type Tile } from './grid.ts';
+import { DETAIL_ZOOM, LABEL_LAYER, parseTile, type Tile } from './grid.ts';
 import { MARKER_TILES, overlayTiles } from './links.ts';
 import { cutMarkerTile, MARKER_LAYER, markersVersion } from './marker-tiles.ts';
 import { OVERLAY_LAYER, OverlayTiles, requireVectorOverlay } from './overlay-tiles.ts';
@@ -60,7 +60,10 @@ export function tileRoutes(services: Services): Route[] {
       tiles: [`${exchange.baseUrl}${tileSet}/{z}/{x}/{y}.mvt?${query}`],
       minzoom: 0,
       maxzoom: DETAIL_ZOOM,
-      vector_layers: [{ id: layer, fields: TILE_FIELDS }],
+      vector_layers: [
+        { id: layer, fields: TILE_FIELDS },
+        { id: LABEL_LAYER, fields: { name: 'String' } },
+      ],
     });
   }
 

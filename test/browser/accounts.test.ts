@@ -76,6 +76,7 @@ test('it shows only what the role may do, and the features that are on', async (
   expect(await names('button')).toEqual([
     'Skip to the page',
     'More for walk.gpx',
+    'Download',
     'Show on the map',
   ]);
   await watch.page.goto(`${team.url}/admin`);

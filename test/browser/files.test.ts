@@ -74,7 +74,9 @@ test('audio plays in its row, one at a time, and video in a dialog, with seeking
   const watch = await visit(team.observer, { path: '/library' });
   for (const name of ['one.wav', 'two.wav']) {
     await watch.button(`Play ${name}`).click();
-    await watch.page.waitForFunction('document.querySelector(".row audio")?.currentTime > 0');
+    await expect
+      .poll(() => watch.page.locator('.row audio').evaluate((player: any) => player.currentTime))
+      .toBeGreaterThan(0);
     expect(await watch.page.locator('audio').getAttribute('aria-label')).toBe(name);
   }
 

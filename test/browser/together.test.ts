@@ -142,3 +142,22 @@ test('a conflict shows both versions, and a lost answer is no conflict', async (
   await gone(alpha.button(/to send|not sent/));
   expect(await stored()).toMatchObject({ name: 'Again', version: 4 });
 });
+
+test('a marker that the server refuses can be mended, with all that was typed', async () => {
+  const team = await startTeam({ markerCategories: ['Find'] });
+  const alpha = await visit(team.operator);
+  await alpha.button('Point').click();
+  await alpha.button('Add here').click();
+  await alpha.fill({ Name: 'Glove', Category: 'Clothes' });
+  await alpha.button('Save').click();
+  await alpha.button('1 not sent').click();
+  await shown(alpha.text('Use one of: Find'));
+  await alpha.button('Edit Glove').click();
+  await alpha.fill({ Category: 'Find' });
+  await alpha.button('Save').click();
+  await shown(alpha.link('Glove'));
+  await gone(alpha.button(/to send|not sent/));
+  expect((await team.admin.run('{ markers { nodes { category } } }')).markers.nodes).toEqual([
+    { category: 'Find' },
+  ]);
+});

@@ -38,6 +38,34 @@ test('a shape is a point until it is large enough to see', async () => {
   expect(await at(22)).toMatchObject({ geometry: { type: 'Polygon' } });
 });
 
+test('an area over several tiles has one label, inside it', async () => {
+  // A U, whose middle is not in it.
+  const ring = [
+    [0, 0],
+    [3, 0],
+    [3, 3],
+    [2, 3],
+    [2, 1],
+    [0.5, 1],
+    [0.5, 3],
+    [0, 3],
+    [0, 0],
+  ];
+  const coordinates = [ring.map(([x, y]) => [x! - 100, y])];
+  await mark(team.operator, { name: 'Bay', geometry: { type: 'Polygon', coordinates } });
+  const tiles = tilesOver(8, [-100, 0, -97, 3]);
+  const labels = await Promise.all(
+    tiles.map((tile) => readTile(team.observer, 'markers', tile, 'labels')),
+  );
+  expect(tiles.length).toBeGreaterThan(4);
+  expect(labels.flat()).toMatchObject([
+    {
+      properties: { name: 'Bay' },
+      geometry: { coordinates: [expect.closeTo(-97.5), expect.closeTo(1.5)] },
+    },
+  ]);
+});
+
 test('a line across the antimeridian goes the short way', async () => {
   await mark(team.operator, { geometry: line([179.5, -17], [-179.5, -17]) });
   const counts = [179.9, -179.9, 0].map(async (lng) => (await read(tileAt(8, lng, -17))).length);
@@ -100,7 +128,10 @@ describe('access', () => {
     expect((await team.stranger.fetch('/tiles/markers.json')).status).toBe(401);
     const { markerTilesUrl } = await team.observer.run('{ markerTilesUrl }');
     const tileJson: any = await (await fetch(markerTilesUrl)).json();
-    expect(tileJson).toMatchObject({ tilejson: '3.0.0', vector_layers: [{ id: 'markers' }] });
+    expect(tileJson).toMatchObject({
+      tilejson: '3.0.0',
+      vector_layers: [{ id: 'markers' }, { id: 'labels' }],
+    });
     const { search } = new URL(markerTilesUrl);
     expect(tileJson.tiles).toEqual([`${team.url}/tiles/markers/{z}/{x}/{y}.mvt${search}`]);
     expect((await fetch(tileJson.tiles[0].replace(/{.}/g, '0'))).status).toBe(200);

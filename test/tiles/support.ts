@@ -11,11 +11,16 @@ export function tileAt(z: number, lng: number, lat: number): Address {
 }
 
 /** The tile's features as GeoJSON, read by another library than wrote them. */
-export async function readTile(api: Api, tileSet: string, [z, x, y]: Address): Promise<any[]> {
+export async function readTile(
+  api: Api,
+  tileSet: string,
+  [z, x, y]: Address,
+  name = tileSet === 'markers' ? 'markers' : 'features',
+): Promise<any[]> {
   const response = await api.fetch(`/tiles/${tileSet}/${z}/${x}/${y}.mvt`);
   expect(response.status).toBe(200);
   const { layers } = new VectorTile(new PbfReader(await response.arrayBuffer()));
-  const layer = layers[tileSet === 'markers' ? 'markers' : 'features'];
+  const layer = layers[name];
   return Array.from({ length: layer?.length ?? 0 }, (_, index) =>
     layer!.feature(index).toGeoJSON(x, y, z),
   );

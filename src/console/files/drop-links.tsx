@@ -128,7 +128,15 @@ export function DropLinks(): ReactNode {
           }
         </Loaded>
       </div>
-      {isCreating && <NewDrop onMade={setShared} onClose={() => setCreating(false)} />}
+      {isCreating && (
+        <NewDrop
+          onMade={(url) => {
+            setShared(url);
+            refresh();
+          }}
+          onClose={() => setCreating(false)}
+        />
+      )}
       {shared && (
         <ShareDialog title="Drop link" url={shared} onClose={() => setShared(undefined)}>
           Whoever has this link can send you files, and can see nothing.

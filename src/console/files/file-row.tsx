@@ -1,4 +1,4 @@
-import { Download, Import, MapPin, Pencil, Play, Square, Trash2 } from 'lucide-react';
+import { CircleStop, Download, Import, MapPin, Pencil, Play, Trash2 } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { ownUrl } from '../api/addresses.ts';
@@ -84,17 +84,16 @@ export function FileRow({ file }: { file: FileRowFragment }): ReactNode {
         <small>
           {formatBytes(file.size)} · {file.uploader.callsign} · <Ago time={file.createdAt} />
         </small>
-        <Description html={file.descriptionHtml} />
       </div>
       {(kind === 'audio' || kind === 'video') && (
         <IconButton
-          icon={isPlaying ? Square : Play}
+          icon={isPlaying ? CircleStop : Play}
           label={`${isPlaying ? 'Stop' : 'Play'} ${filename}`}
           onClick={open}
         />
       )}
       <a
-        className="button icon quiet"
+        className="button icon quiet roomy"
         href={ownUrl(file.url)}
         download
         aria-label={`Download ${filename}`}
@@ -105,6 +104,7 @@ export function FileRow({ file }: { file: FileRowFragment }): ReactNode {
       <Menu
         label={`More for ${filename}`}
         items={[
+          [Download, 'Download', () => location.assign(ownUrl(file.url))],
           (isLocated || isPlaceable) && [
             MapPin,
             isLocated ? 'Show on the map' : 'Place on the map',
@@ -117,6 +117,7 @@ export function FileRow({ file }: { file: FileRowFragment }): ReactNode {
           mayChange(file.uploader) && [Trash2, 'Delete', () => setDialog('delete')],
         ]}
       />
+      <Description html={file.descriptionHtml} />
       {isPlaying && (
         <div className="beneath">
           <Player file={file} />

@@ -1,4 +1,11 @@
-import { addProtocol, type AddProtocolAction, Map, NavigationControl, ScaleControl, setWorkerUrl } from 'maplibre-gl';
+import {
+  addProtocol,
+  type AddProtocolAction,
+  Map,
+  NavigationControl,
+  ScaleControl,
+  setWorkerUrl,
+} from 'maplibre-gl';
 import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?url';
 import { Protocol } from 'pmtiles';
 import { createContext, use } from 'react';
@@ -89,7 +96,13 @@ export function fitTo(map: Map, box: number[] | null | undefined, isInstant = fa
   map.fitBounds(
     [west, Math.max(south, -85), east < west ? east + 360 : east, Math.min(north, 85)],
     {
-      padding: Math.min(72, clientWidth / 6, clientHeight / 6),
+      // Clear of the buttons at the top and on the right.
+      padding: {
+        top: Math.min(76, clientHeight / 3),
+        right: Math.min(80, clientWidth / 4),
+        bottom: clientHeight / 10,
+        left: clientWidth / 12,
+      },
       maxZoom: west === east ? Math.max(15, map.getZoom()) : 18,
       linear: true,
       duration: isInstant ? 0 : 500,

@@ -25,7 +25,7 @@ const inUnits = (unit: number, sign: string): Expression => [
   sign,
 ];
 
-function layersFor(palette: Palette, look: Look): Layer[] {
+function layersFor(palette: Palette, look: Look, isTiled: boolean): Layer[] {
   const { opacity = 1 } = look;
   const plain = look.color ?? palette[look.tone];
   const color = (key: string): Expression | string =>
@@ -83,22 +83,25 @@ function layersFor(palette: Palette, look: Look): Layer[] {
       },
     },
     {
-      id: 'line-names',
+      id: 'shape-names',
       type: 'symbol',
-      filter: isA('LineString'),
+      ...(isTiled ? { 'source-layer': 'labels' } : { filter: ['!', isA('Point')] }),
       layout: {
         ...name,
-        'symbol-placement': 'line',
-        'symbol-spacing': 500,
-        'text-offset': [0, 0.9],
+        'text-variable-anchor': ['top', 'bottom', 'left'],
+        'text-radial-offset': 0.4,
       },
       paint: label,
     },
     {
       id: 'names',
       type: 'symbol',
-      filter: ['!', isA('LineString')],
-      layout: { ...name, 'text-anchor': 'top', 'text-offset': [0, 0.75] },
+      filter: isA('Point'),
+      layout: {
+        ...name,
+        'text-variable-anchor': ['top', 'left', 'right', 'bottom'],
+        'text-radial-offset': 0.8,
+      },
       paint: label,
     },
     {
@@ -149,9 +152,9 @@ interface FeaturesProps extends Look {
 
 /** Points, lines, areas and clusters with their names, styled by simplestyle keys. */
 export function Features({ id, slot, source, sourceLayer, ...look }: FeaturesProps): ReactNode {
-  const layers = layersFor(usePalette(), look).map((layer) => ({
-    ...layer,
+  const layers = layersFor(usePalette(), look, sourceLayer !== undefined).map((layer) => ({
     'source-layer': sourceLayer,
+    ...layer,
   }));
   return <Layers id={id} slot={slot} source={source} layers={layers} />;
 }

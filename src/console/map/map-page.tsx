@@ -2,12 +2,14 @@ import type { Map } from 'maplibre-gl';
 import 'maplibre-gl/dist/maplibre-gl.css';
 import { type ReactNode, useCallback, useState } from 'react';
 import { useLocation } from 'wouter';
+import { useStore } from '../api/store.ts';
 import { useViewer } from '../shell/viewer.ts';
 import '../styles/map.css';
 import { Loading } from '../ui/states.tsx';
 import { BaseMap } from './base-map.tsx';
+import { draft as openDraft } from './draft.ts';
 import { createMap, MapContext } from './engine.ts';
-import { type Draft, MarkerEditor } from './marker-editor.tsx';
+import { MarkerEditor } from './marker-editor.tsx';
 import { MarkerLayer } from './marker-layer.tsx';
 import { OverlayLayers } from './overlay-layers.tsx';
 import { Panel } from './panel.tsx';
@@ -19,7 +21,7 @@ export function MapPage(): ReactNode {
   const { features, mayCreate } = useViewer();
   const isShown = useLocation()[0] === '/';
   const [map, setMap] = useState<Map | null>(null);
-  const [draft, setDraft] = useState<Draft | null>(null);
+  const draft = useStore(openDraft);
   const mount = useCallback((container: HTMLDivElement) => {
     const created = createMap(container);
     void created.once('style.load', () => setMap(created));
@@ -35,13 +37,17 @@ export function MapPage(): ReactNode {
           {!map ? (
             <Loading />
           ) : draft ? (
-            <MarkerEditor draft={draft} onClose={() => setDraft(null)} />
+            <MarkerEditor
+              key={draft.refused?.key}
+              draft={draft}
+              onClose={() => openDraft.set(null)}
+            />
           ) : (
-            isShown && <Panel onEdit={(marker) => setDraft({ type: marker.type, marker })} />
+            isShown && <Panel />
           )}
         </section>
-        <div className="map-frame">
-          {map && <Tools onDraw={mayDraw ? (type) => setDraft({ type }) : undefined} />}
+        <div className={`map-frame ${draft ? 'editing' : ''}`}>
+          {map && <Tools onDraw={mayDraw ? (type) => openDraft.set({ type }) : undefined} />}
           <div ref={mount} className="map" />
           {map && (
             <>

@@ -19,17 +19,14 @@ import { Facts } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { Detail, Gone } from './detail.tsx';
+import { draft, draftOf } from './draft.ts';
 import { shapeSource } from './features.tsx';
 import { Layers } from './layers.ts';
 import { nameOf } from './marker-row.tsx';
 import { usePalette } from './palette.ts';
 
-interface Props {
-  onEdit: (marker: Marker) => void;
-}
-
 function Glow({ marker }: { marker: Marker }): ReactNode {
-  const { draft } = usePalette();
+  const color = usePalette().draft;
   return (
     <Layers
       id="chosen"
@@ -40,20 +37,20 @@ function Glow({ marker }: { marker: Marker }): ReactNode {
           ? {
               id: 'glow',
               type: 'circle',
-              paint: { 'circle-color': draft, 'circle-opacity': 0.35, 'circle-radius': 17 },
+              paint: { 'circle-color': color, 'circle-opacity': 0.35, 'circle-radius': 17 },
             }
           : {
               id: 'glow',
               type: 'line',
               layout: { 'line-join': 'round', 'line-cap': 'round' },
-              paint: { 'line-color': draft, 'line-opacity': 0.35, 'line-width': 12 },
+              paint: { 'line-color': color, 'line-opacity': 0.35, 'line-width': 12 },
             },
       ]}
     />
   );
 }
 
-function Details({ marker, onEdit }: Props & { marker: Marker }): ReactNode {
+function Details({ marker }: { marker: Marker }): ReactNode {
   const { mayChange } = useViewer();
   const [, navigate] = useLocation();
   const [, deleteMarker] = useDeleteMarkerMutation();
@@ -80,7 +77,7 @@ function Details({ marker, onEdit }: Props & { marker: Marker }): ReactNode {
       />
       {mayChange(marker.creator) && (
         <div className="actions">
-          <Button icon={Pencil} onClick={() => onEdit(marker)}>
+          <Button icon={Pencil} onClick={() => draft.set(draftOf(marker))}>
             Edit
           </Button>
           <Button icon={Trash2} onClick={() => setDeleting(true)}>
@@ -102,14 +99,12 @@ function Details({ marker, onEdit }: Props & { marker: Marker }): ReactNode {
   );
 }
 
-export function MarkerDetails({ id, onEdit }: Props & { id: string }): ReactNode {
+export function MarkerDetails({ id }: { id: string }): ReactNode {
   const [result, refresh] = useMarkerQuery({ variables: { id } });
   useLive(refresh, 'MARKER', 'FILE');
   return (
     <Loaded result={result}>
-      {({ marker }) =>
-        marker ? <Details marker={marker} onEdit={onEdit} /> : <Gone what="marker" />
-      }
+      {({ marker }) => (marker ? <Details marker={marker} /> : <Gone what="marker" />)}
     </Loaded>
   );
 }

@@ -2,56 +2,33 @@ import type { Geometry } from 'geojson';
 import { Camera, PenLine } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { ChosenFiles } from '../files/attachments.tsx';
-import type { CreateMarkerInput, MarkerDetailsFragment, MarkerType } from '../generated/api.ts';
-import { fieldsOf, isSame } from '../outbox/deliver.ts';
-import { post } from '../outbox/outbox.ts';
 import { useViewer } from '../shell/viewer.ts';
 import { TagInput } from '../tags/tag-input.tsx';
 import { Button, FilePicker } from '../ui/buttons.tsx';
 import { Field, Form } from '../ui/form.tsx';
 import { describeShape } from '../ui/silhouette.tsx';
 import { Swatches } from '../ui/swatches.tsx';
+import { type Draft, sendDraft } from './draft.ts';
 import { Features, shapeSource } from './features.tsx';
-import { MARKER_TYPES, nameOf } from './marker-row.tsx';
+import { MARKER_TYPES } from './marker-row.tsx';
 import { isReshapable, Reshape } from './reshape.tsx';
 import { Sketch } from './sketch.tsx';
 
-export interface Draft {
-  type: MarkerType;
-  /** As it was when editing began. Absent for a new one. */
-  marker?: MarkerDetailsFragment;
-}
-
-function send({ type, marker }: Draft, fields: CreateMarkerInput, photos: File[]): void {
-  const label = nameOf({ name: fields.name, type });
-  const enclosures = photos.map((file) => ({ file }));
-  if (!marker) return post(label, { kind: 'createMarker', fields }, enclosures);
-  const before = fieldsOf(marker);
-  const changed = Object.entries(fields).filter(
-    ([name, value]) =>
-      !isSame(value, before[name as keyof CreateMarkerInput]) ||
-      (name === 'attachmentIds' && photos.length > 0),
-  );
-  if (changed.length === 0) return;
-  const edit = { id: marker.id, expectedVersion: marker.version, before };
-  post(label, { kind: 'updateMarker', ...edit, fields: Object.fromEntries(changed) }, enclosures);
-}
-
 export function MarkerEditor({ draft, onClose }: { draft: Draft; onClose: () => void }): ReactNode {
-  const { type, marker } = draft;
+  const { type, fields, edit, filenames, refused } = draft;
   const { features } = useViewer();
-  const [geometry, setGeometry] = useState<Geometry | undefined>(marker?.geometry);
-  const [isSketching, setSketching] = useState(!marker);
-  const [name, setName] = useState(marker?.name ?? '');
-  const [category, setCategory] = useState(marker?.category ?? '');
-  const [description, setDescription] = useState(marker?.description ?? '');
+  const [geometry, setGeometry] = useState(fields?.geometry);
+  const [isSketching, setSketching] = useState(false);
+  const [name, setName] = useState(fields?.name ?? '');
+  const [category, setCategory] = useState(fields?.category ?? '');
+  const [description, setDescription] = useState(fields?.description ?? '');
   const [properties, setProperties] = useState(
-    (marker?.properties ?? {}) as Record<string, unknown>,
+    (fields?.properties ?? {}) as Record<string, unknown>,
   );
-  const [attached, setAttached] = useState(marker?.attachments ?? []);
-  const [photos, setPhotos] = useState<File[]>([]);
+  const [attachmentIds, setAttachmentIds] = useState(fields?.attachmentIds ?? []);
+  const [photos, setPhotos] = useState(refused?.enclosures ?? []);
   const colorKey = type === 'POINT' ? 'marker-color' : 'stroke';
-  const title = `${marker ? 'Edit' : 'New'} ${MARKER_TYPES[type].name.toLowerCase()}`;
+  const title = `${edit ? 'Edit' : 'New'} ${MARKER_TYPES[type].name.toLowerCase()}`;
 
   if (isSketching || !geometry) {
     const keep = (drawn: Geometry): void => {
@@ -76,11 +53,7 @@ export function MarkerEditor({ draft, onClose }: { draft: Draft; onClose: () => 
       category: category.trim() || null,
       description: description || null,
     };
-    send(
-      draft,
-      { geometry, ...words, properties, attachmentIds: attached.map(({ id }) => id) },
-      photos,
-    );
+    sendDraft(draft, { geometry, ...words, properties, attachmentIds }, photos);
     onClose();
   };
   const setColor = (color: string | null): void =>
@@ -97,13 +70,14 @@ export function MarkerEditor({ draft, onClose }: { draft: Draft; onClose: () => 
       ) : (
         <Features id="edited" slot="drafts" source={shapeSource([{ geometry }])} tone="draft" />
       )}
+      {refused && <p className="note problem">{refused.refusal?.message}</p>}
       <Form action="Save" onSubmit={save} onCancel={onClose}>
         <div className="columns narrow">
           <Field
             label="Name"
             value={name}
             maxLength={1000}
-            autoFocus
+            autoFocus={!edit}
             onChange={({ target }) => setName(target.value)}
           />
           <Field
@@ -129,14 +103,14 @@ export function MarkerEditor({ draft, onClose }: { draft: Draft; onClose: () => 
         {features.files && (
           <div className="chips">
             <ChosenFiles
-              files={attached}
-              nameOf={({ filename }) => filename}
-              onChange={setAttached}
+              files={attachmentIds}
+              nameOf={(id) => filenames?.[id] ?? `File ${id}`}
+              onChange={setAttachmentIds}
             />
-            <ChosenFiles files={photos} nameOf={(file) => file.name} onChange={setPhotos} />
+            <ChosenFiles files={photos} nameOf={({ file }) => file.name} onChange={setPhotos} />
             <FilePicker
               accept="image/*,video/*,audio/*"
-              onPick={(files) => setPhotos([...photos, ...files])}
+              onPick={(files) => setPhotos([...photos, ...files.map((file) => ({ file }))])}
             >
               <Button icon={Camera}>Attach photos</Button>
             </FilePicker>

@@ -1,7 +1,6 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { useSearchParams } from 'wouter';
-import type { MarkerDetailsFragment } from '../generated/api.ts';
 import { useViewer } from '../shell/viewer.ts';
 import { RosterRows } from '../team/team-page.tsx';
 import { IconButton } from '../ui/buttons.tsx';
@@ -13,7 +12,7 @@ import { OverlayList } from './overlay-list.tsx';
 import { PersonDetails } from './people.tsx';
 
 /** The lists, or the one thing that the address names. On a phone the lists fold away. */
-export function Panel({ onEdit }: { onEdit: (marker: MarkerDetailsFragment) => void }): ReactNode {
+export function Panel(): ReactNode {
   const { features } = useViewer();
   const [parameters] = useSearchParams();
   const [chosen, setChosen] = useState<string>();
@@ -21,7 +20,7 @@ export function Panel({ onEdit }: { onEdit: (marker: MarkerDetailsFragment) => v
   const [marker, overlay, file, user] = ['marker', 'overlay', 'file', 'user'].map((name) =>
     parameters.get(name),
   );
-  if (marker) return <MarkerDetails key={marker} id={marker} onEdit={onEdit} />;
+  if (marker) return <MarkerDetails key={marker} id={marker} />;
   if (overlay) return <OverlayDetails key={overlay} id={overlay} />;
   if (file) return <FileDetails key={file} id={file} />;
   if (user) return <PersonDetails key={user} id={user} />;

@@ -17,15 +17,14 @@ function fitToTeam(
   { markers, overlays = [], roster }: WhereaboutsQuery,
   isInstant: boolean,
 ): void {
-  const coordinates = [
-    ...overlays.flatMap(({ bbox }) => [bbox.slice(0, 2), bbox.slice(2)]),
-    ...roster.flatMap(({ position }) => (position ? [[position.lng, position.lat]] : [])),
-  ];
-  const shapes: Geometry[] = [
-    ...(markers?.nodes ?? []).map(({ geometry }) => geometry),
-    { type: 'MultiPoint', coordinates },
-  ];
-  fitTo(map, boxOf(shapes), isInstant);
+  const points = (coordinates: number[][]): Geometry => ({ type: 'MultiPoint', coordinates });
+  const people = points(
+    roster.flatMap(({ position }) => (position ? [[position.lng, position.lat]] : [])),
+  );
+  const work = boxOf([...(markers?.nodes ?? []).map(({ geometry }) => geometry), people]);
+  // An overlay is often a whole map sheet, so it decides only where there is nothing else.
+  const sheets = overlays.map(({ bbox }) => points([bbox.slice(0, 2), bbox.slice(2)]));
+  fitTo(map, work ?? boxOf(sheets), isInstant);
 }
 
 /** The buttons that lie on the map. Without `onDraw` there are none for drawing. */

@@ -57,9 +57,7 @@ async function send(client: Client, given: Parcel, signal: AbortSignal): Promise
     await deliver(client, parcel);
   } catch (error) {
     const { code, message, isPassing } = failureOf(error);
-    // A day's quota is no limit that waiting a moment lifts, so the user is told.
-    const isFinal = !isPassing || (code === 'RATE_LIMITED' && laneOf(parcel) === 'files');
-    if (isFinal && !signal.aborted) await keep({ ...parcel, refusal: { code, message } });
+    if (!isPassing && !signal.aborted) await keep({ ...parcel, refusal: { code, message } });
     throw error;
   }
 }

@@ -1,7 +1,9 @@
-import { CircleAlert, CircleCheck, Send, X } from 'lucide-react';
+import { CircleAlert, CircleCheck, Pencil, Send, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { useLocation } from 'wouter';
 import { connection } from '../api/socket.ts';
 import { useStore } from '../api/store.ts';
+import { draft, draftIn } from '../map/draft.ts';
 import { Button, IconButton } from '../ui/buttons.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { formatBytes } from '../ui/format.ts';
@@ -10,8 +12,15 @@ import { ConflictDialog, isConflict } from './conflict-dialog.tsx';
 import { discard, resend } from './outbox.ts';
 import { type Parcel, parcels, progress, sizeOf } from './parcels.ts';
 
-export function ParcelRow({ parcel }: { parcel: Parcel }): ReactNode {
+export function ParcelRow({
+  parcel,
+  onLeave,
+}: {
+  parcel: Parcel;
+  onLeave?: () => void;
+}): ReactNode {
   const { key, label, refusal, enclosures } = parcel;
+  const [, navigate] = useLocation();
   const sent = useStore(progress)[key];
   const isOffline = useStore(connection) === 'offline';
   const size = sizeOf(enclosures);
@@ -20,15 +29,17 @@ export function ParcelRow({ parcel }: { parcel: Parcel }): ReactNode {
     : sent === undefined && size
       ? 'Queued'
       : 'Sending';
+  const mendable = refusal && !isConflict(parcel) && draftIn(parcel);
+  function mend(): void {
+    draft.set(draftIn(parcel));
+    navigate('/');
+    onLeave?.();
+  }
   return (
     <div className="row">
       <div className="grow">
-        <strong className="clipped">{label}</strong>
-        {refusal ? (
-          <small className="problem" role="alert">
-            Not sent. {refusal.message}
-          </small>
-        ) : (
+        <strong className={refusal ? undefined : 'clipped'}>{label}</strong>
+        {!refusal && (
           <small>
             {state}
             {size > 0 && ` · ${formatBytes(sent ?? 0)} of ${formatBytes(size)}`}
@@ -36,12 +47,18 @@ export function ParcelRow({ parcel }: { parcel: Parcel }): ReactNode {
         )}
         {size > 0 && !refusal && <progress aria-label={label} max={size} value={sent ?? 0} />}
       </div>
+      {mendable && <IconButton icon={Pencil} label={`Edit ${label}`} onClick={mend} />}
       {refusal && (
         <Button onClick={() => resend(parcel)}>
           {isConflict(parcel) ? 'Compare' : 'Try again'}
         </Button>
       )}
       <IconButton icon={X} label={`Discard ${label}`} onClick={() => discard(key)} />
+      {refusal && (
+        <small className="beneath problem" role="alert">
+          Not sent. {refusal.message}
+        </small>
+      )}
     </div>
   );
 }
@@ -68,7 +85,7 @@ export function OutboxButton(): ReactNode {
         <Dialog title="Outbox" onClose={() => setOpen(false)}>
           <div className="rows">
             {all.map((parcel) => (
-              <ParcelRow key={parcel.key} parcel={parcel} />
+              <ParcelRow key={parcel.key} parcel={parcel} onLeave={() => setOpen(false)} />
             ))}
           </div>
           {all.length === 0 && <Empty icon={CircleCheck} title="Everything is sent" />}

@@ -4,8 +4,9 @@ import { Failure, OFFLINE } from '../api/failures.ts';
 import { authorization } from '../api/session.ts';
 import type { Enclosure } from './parcels.ts';
 
-// Small enough for a proxy's usual limit to be raised to, and for little to be sent twice.
+// Little is sent twice after a drop, even through a proxy that holds each request until it is whole.
 const CHUNK_BYTES = 8 * 2 ** 20;
+const LONGEST_SILENT_WAIT_SECONDS = 120;
 const STALL_MS = 90_000;
 
 function failureIn(error: Error): Failure {
@@ -16,7 +17,9 @@ function failureIn(error: Error): Failure {
   if (!response || [0, 408, 409, 423, 502, 504].includes(status)) return OFFLINE;
   try {
     const { code, error: message } = JSON.parse(response.getBody()) as Record<string, string>;
-    if (code && message) return new Failure(code, message);
+    // A day's quota is no limit that waiting a moment lifts, so the user is told.
+    const isLasting = Number(response.getHeader('Retry-After')) > LONGEST_SILENT_WAIT_SECONDS;
+    if (code && message) return new Failure(isLasting ? 'REFUSED' : code, message);
   } catch {
     // Not Waymark's own answer, but a proxy's.
   }
