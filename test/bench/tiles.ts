@@ -70,12 +70,10 @@ try {
         samples[index]!.push(await time(Number(zoom), lng, lat));
     }
     for (const [index, markers] of SIZES.entries()) {
-      const median = (key: string) =>
-        Number(
-          samples[index]!.map((sample) => sample[key]!)
-            .sort((a, b) => a - b)
-            [rounds >> 1]!.toFixed(1),
-        );
+      const median = (key: string) => {
+        const sorted = samples[index]!.map((sample) => sample[key]!).sort((a, b) => a - b);
+        return Number(sorted[rounds >> 1]!.toFixed(1));
+      };
       table.push({
         zoom,
         markers,

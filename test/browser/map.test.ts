@@ -3,7 +3,8 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
-import { GPX, line, mark, upload } from '../support/fixtures.ts';
+import { cutTile, indexShapes } from '../../src/tiles/cut.ts';
+import { GPX, line, mark, square, upload } from '../support/fixtures.ts';
 import { SetBaseMapDocument } from '../support/generated/operations.ts';
 import { startTeam, useTeam } from '../support/team.ts';
 import { pmtiles } from '../tiles/support.ts';
@@ -137,11 +138,16 @@ test('my position reaches the map, and fixes taken offline join my track', async
 
 test('the base map is a PMTiles file, or a tile server that is sent no token', async () => {
   const [tokens, red] = [new Set(), await tileOf('#ff0000')];
+  const lake = indexShapes(
+    [{ id: 1, geometry: JSON.stringify(square(-85, -85, 170)), tags: {} }],
+    8,
+  );
+  const water = cutTile('water', lake, { z: 4, x: 8, y: 8 });
   const tiles = createServer((request, response) => {
     tokens.add(request.headers.authorization);
     response
-      .writeHead(200, { 'content-type': 'image/png', 'access-control-allow-origin': '*' })
-      .end(red);
+      .writeHead(200, { 'access-control-allow-origin': '*' })
+      .end(request.url!.endsWith('.mvt') ? water : red);
   }).listen(0, '127.0.0.1');
   onTestFinished(() => void tiles.close());
   onTestFinished(async () => void (await team.admin.run(SetBaseMapDocument, { input: {} })));
@@ -152,7 +158,7 @@ test('the base map is a PMTiles file, or a tile server that is sent no token', a
   const base = await visit(team.admin, {
     path: '/admin/map',
     otherOrigin,
-    view: { center: [100, 30], zoom: 2 },
+    view: { center: [100, 40], zoom: 4 },
   });
   await base.field('Source').selectOption('area.pmtiles');
   await base.fill({ Credit: '© Survey' });
@@ -167,6 +173,13 @@ test('the base map is a PMTiles file, or a tile server that is sent no token', a
   await Promise.all([base.page.waitForEvent('load'), base.button('Save').click()]);
   await base.go('Map');
   await expect.poll(() => colourOnMap(base)).toBe('ff0000');
+
+  await base.page.goBack();
+  await base.fill({ 'Tile URL': `${otherOrigin}/{z}/{x}/{y}.mvt` });
+  await Promise.all([base.page.waitForEvent('load'), base.button('Save').click()]);
+  await base.go('Map');
+  // The colour of water, in a desert.
+  await expect.poll(() => colourOnMap(base)).toBe('d3e2e8');
   expect([...tokens]).toEqual([undefined]);
 });
 

@@ -1,6 +1,6 @@
 import { type KeyboardEvent, type ReactNode, useId, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { type ParseTextQueryVariables, useParseTextQuery } from '../generated/api.ts';
+import { useParseTextQuery } from '../generated/api.ts';
 import { useSettled } from '../ui/use-settled.ts';
 import { useSuggestions, wordBefore } from './suggestions.ts';
 
@@ -22,7 +22,7 @@ function Highlights({ text }: { text: string }): ReactNode {
     pause: !/[#＃@＠]/.test(settled),
     requestPolicy: 'cache-first',
   });
-  const parsed = (operation?.variables as ParseTextQueryVariables | undefined)?.text ?? '';
+  const parsed = operation?.variables.text ?? '';
   const tokens = (data?.parseText ?? []).filter(
     ({ start, end }) => text.slice(start, end) === parsed.slice(start, end),
   );
