@@ -13,7 +13,6 @@ import { bytesOf, GPX, mark, sha256, upload } from '../support/fixtures.ts';
 import { DeleteFileDocument } from '../support/generated/operations.ts';
 import {
   createDatabase,
-  querySql,
   scratchPath,
   startBucket,
   startServer,
@@ -21,6 +20,7 @@ import {
   type TestServer,
   useTeam,
 } from '../support/team.ts';
+import { querySql } from '../support/sql.ts';
 import { createTusUpload, patch } from '../uploads/doors.ts';
 import { scratchFolder } from './support.ts';
 

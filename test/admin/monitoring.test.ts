@@ -1,7 +1,8 @@
 import http from 'node:http';
 import { expect, inject, test } from 'vitest';
 import { mark, upload } from '../support/fixtures.ts';
-import { querySql, startServer, useTeam } from '../support/team.ts';
+import { startServer, useTeam } from '../support/team.ts';
+import { querySql } from '../support/sql.ts';
 
 const healthKey = 'monitor-key';
 const withKey = { headers: { 'x-health-key': healthKey } };
@@ -70,12 +71,13 @@ test('the feed lag shows changes that this node has not published', async () => 
   await expect
     .poll(metrics)
     .toMatchObject({ waymark_feed_lag_changes: 0, waymark_feed_lag_seconds: 0 });
-  // Beyond the page that the feed reads next, so it stays behind.
+  // A run that begins beyond the page that the feed reads next, so it stays behind.
   await team.sql(
-    `INSERT INTO changes VALUES (5000, 'CREATED', 'Marker', 1, NULL, now() - interval '1 minute')`,
+    `INSERT INTO changes (position, kind, node_type, node_id, created_at)
+     SELECT position + 5000, 'CREATED', 'Marker', 1, now() - interval '1 minute' FROM change_head`,
   );
   const lagging = await metrics();
-  expect(lagging.waymark_feed_lag_changes).toBe(1);
+  expect(lagging.waymark_feed_lag_changes).toBe(5000);
   expect(lagging.waymark_feed_lag_seconds).toBeGreaterThan(59);
 });
 

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { createLogger } from '../../src/platform/logger.ts';
 import { startEmbeddedPostgres } from '../../src/platform/postgres/embedded.ts';
 import { Teardown } from '../../src/platform/teardown.ts';
-import { query } from '../platform/postgres/support.ts';
+import { querySql } from '../support/sql.ts';
 import { Api } from '../support/api.ts';
 import { RegisterDocument } from '../support/generated/operations.ts';
 import { CLI } from '../support/process.ts';
@@ -96,7 +96,7 @@ export class Rig {
     }
     const url = new URL(this.#postgresUrl);
     const name = `bench_${randomUUID().slice(0, 8)}`;
-    await query(url.href, `CREATE DATABASE ${name}`);
+    await querySql(url.href, `CREATE DATABASE ${name}`);
     url.pathname = name;
     return url.href;
   }

@@ -1,4 +1,4 @@
-import { query } from '../platform/postgres/support.ts';
+import { querySql } from '../support/sql.ts';
 
 /**
  * Markers by 20 users, and a tenth as many files, each with two of 1,000 tags and #all. The markers
@@ -7,7 +7,7 @@ import { query } from '../platform/postgres/support.ts';
 export async function seed(databaseUrl: string, markers: number): Promise<void> {
   const description = "format('Seen by the team #all #sector%s #kind%s', n % 990, n % 10)";
   const user = '(SELECT min(id) FROM users) + 1 + n % 20';
-  await query(
+  await querySql(
     databaseUrl,
     `SELECT setseed(0.5);
     INSERT INTO users (callsign, callsign_key, role, session_key)
@@ -30,6 +30,6 @@ export async function seed(databaseUrl: string, markers: number): Promise<void> 
     INSERT INTO tags (key, display_name, node_type, count)
     SELECT key, substr(key, 2), node_type, count(*) FROM taggings GROUP BY key, node_type`,
   );
-  await query(databaseUrl, 'VACUUM ANALYZE');
-  await query(databaseUrl, 'CHECKPOINT');
+  await querySql(databaseUrl, 'VACUUM ANALYZE');
+  await querySql(databaseUrl, 'CHECKPOINT');
 }

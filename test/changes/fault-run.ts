@@ -17,7 +17,8 @@ import {
   UploadFileDocument,
 } from '../support/generated/operations.ts';
 import { freePort, serve } from '../support/process.ts';
-import { querySql, scratchPath, signUp, startBucket } from '../support/team.ts';
+import { scratchPath, signUp, startBucket } from '../support/team.ts';
+import { querySql } from '../support/sql.ts';
 
 const WRITERS = 8;
 const LISTENERS = 50;

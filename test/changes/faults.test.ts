@@ -19,11 +19,11 @@ function withoutOrderingGuard(): Plan['variant'] {
   expect(readFileSync(log, 'utf8')).toMatch(guard);
   writeFileSync(
     log,
-    readFileSync(log, 'utf8').replace(guard, "SELECT nextval('positions') AS position"),
+    readFileSync(log, 'utf8').replace(guard, "SELECT nextval('unordered') AS position"),
   );
   return {
     command: [process.execPath, join(copy, 'dist/cli.js')],
-    sql: `CREATE SEQUENCE positions;
+    sql: `CREATE SEQUENCE unordered;
       ALTER TABLE change_head RENAME TO unused_head;
       CREATE VIEW change_head AS SELECT log_id, (SELECT coalesce(max(position), 0) FROM changes) AS position FROM unused_head`,
   };
@@ -34,7 +34,7 @@ test(
   { timeout },
   async () => {
     const size = isLong
-      ? { changes: 100_000, kills: 50, importSize: 300 }
+      ? { changes: 100_000, kills: 50, importSize: 600 }
       : { changes: 1200, kills: 3, importSize: 40 };
     const { faults, ...done } = await runWithFaults({ seed, ...size });
     console.log(`Seed ${seed}:`, done, faults);

@@ -169,7 +169,9 @@ test('what is the same for all is worked out once, however many users listen', a
       await write();
       await Promise.all(listeners.map((listener) => listener.received(index + 1)));
     });
-    expect(statements.filter((text) => text.includes('FROM taggings t'))).toHaveLength(
+    expect(
+      statements.filter((text) => text.includes('FROM taggings WHERE node_id = ANY')),
+    ).toHaveLength(
       // `mark` asks for its hashtags too.
       index === 0 ? 2 : 1,
     );

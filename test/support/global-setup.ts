@@ -2,8 +2,10 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
+import { migrate } from '../../src/platform/database/migrate.ts';
 import { createLogger } from '../../src/platform/logger.ts';
 import { startEmbeddedPostgres } from '../../src/platform/postgres/embedded.ts';
+import { querySql } from './sql.ts';
 
 declare module 'vitest' {
   interface ProvidedContext {
@@ -20,6 +22,11 @@ export default async function setup(project: TestProject) {
     dataDir: scratchDir,
     logger: createLogger('silent'),
   });
+  // Tests that kill a database start their own, so this one need not wait for the disk.
+  await querySql(postgres.url, 'ALTER SYSTEM SET synchronous_commit = off');
+  await querySql(postgres.url, 'SELECT pg_reload_conf()');
+  await querySql(postgres.url, 'CREATE DATABASE migrated');
+  await migrate(Object.assign(new URL(postgres.url), { pathname: 'migrated' }).href);
   project.provide('postgresUrl', postgres.url);
   project.provide('scratchDir', scratchDir);
   return async () => {

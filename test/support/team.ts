@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import pg from 'pg';
 import { afterAll, beforeAll, inject, onTestFinished } from 'vitest';
 import { hashPassword } from '../../src/accounts/passwords.ts';
 import { Tokens } from '../../src/accounts/tokens.ts';
@@ -13,6 +12,7 @@ import { openBlobStore } from '../../src/storage.ts';
 import { Api } from './api.ts';
 import { RegisterDocument, type Role } from './generated/operations.ts';
 import { startS3 } from './s3.ts';
+import { querySql } from './sql.ts';
 
 export const PASSWORD = 'correct horse';
 
@@ -22,26 +22,19 @@ export function scratchPath(): string {
   return join(inject('scratchDir'), randomUUID());
 }
 
-export async function querySql(
-  databaseUrl: string,
-  text: string,
-  values: unknown[] = [],
-): Promise<any[]> {
-  const client = new pg.Client(databaseUrl);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
-}
-
-export async function createDatabase(): Promise<string> {
+export async function createDatabase(template = 'template1'): Promise<string> {
   const url = new URL(inject('postgresUrl'));
   const name = `test_${randomUUID().replaceAll('-', '')}`;
-  await querySql(url.href, `CREATE DATABASE ${name}`);
+  await querySql(url.href, `CREATE DATABASE ${name} TEMPLATE ${template}`);
   url.pathname = name;
   return url.href;
+}
+
+/** Quicker than migrating an empty one. A copy needs a change log of its own. */
+async function createMigratedDatabase(): Promise<string> {
+  const url = await createDatabase('migrated');
+  await querySql(url, 'UPDATE change_head SET log_id = left(md5(current_database()), 12)');
+  return url;
 }
 
 export async function startBucket() {
@@ -83,7 +76,7 @@ export class TestServer {
     const bucket =
       inject('project') === 's3' && !options.s3Bucket ? await startBucket() : undefined;
     this.#stopBucket = bucket?.stop;
-    const databaseUrl = options.databaseUrl ?? (await createDatabase());
+    const databaseUrl = options.databaseUrl ?? (await createMigratedDatabase());
     this.options = {
       port: 0,
       logLevel: 'error',

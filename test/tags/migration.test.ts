@@ -2,7 +2,8 @@ import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { listMigrations, migrate } from '../../src/platform/database/migrate.ts';
-import { createDatabase, querySql, scratchPath, startTeam } from '../support/team.ts';
+import { createDatabase, scratchPath, startTeam } from '../support/team.ts';
+import { querySql } from '../support/sql.ts';
 import { counted } from './support.ts';
 
 test('counts from before they were kept by type of node are split, and keep their spelling', async () => {

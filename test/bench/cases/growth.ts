@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { cursorOf } from '../../../src/platform/paging.ts';
-import { query } from '../../platform/postgres/support.ts';
+import { querySql } from '../../support/sql.ts';
 import type { Api } from '../../support/api.ts';
 import { compare, milliseconds, type Rig } from '../rig.ts';
 import { seed } from '../seed.ts';
@@ -64,7 +64,7 @@ async function siteWith(rig: Rig, markers: number): Promise<Site> {
   await seed(databaseUrl, markers);
   const deepIn = async (table: string) =>
     cursorOf(
-      (await query(databaseUrl, `SELECT (min(id) + count(*) / 20)::int AS id FROM ${table}`))[0],
+      (await querySql(databaseUrl, `SELECT (min(id) + count(*) / 20)::int AS id FROM ${table}`))[0],
     );
   return { admin, deep: { marker: await deepIn('markers'), file: await deepIn('files') } };
 }

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { query } from '../../platform/postgres/support.ts';
+import { querySql } from '../../support/sql.ts';
 import { feature, mark, point, upload } from '../../support/fixtures.ts';
 import { ImportFileDocument } from '../../support/generated/operations.ts';
 import { compare, median, milliseconds, report, type Rig } from '../rig.ts';
@@ -20,10 +20,10 @@ export async function importing(rig: Rig) {
     );
   const name = `waymark_bench_${process.pid}`;
   const databaseUrl = Object.assign(new URL(server), { pathname: name }).href;
-  await query(server, `CREATE DATABASE ${name}`);
-  rig.teardown.add(async () => void (await query(server, `DROP DATABASE ${name} WITH (FORCE)`)));
+  await querySql(server, `CREATE DATABASE ${name}`);
+  rig.teardown.add(async () => void (await querySql(server, `DROP DATABASE ${name} WITH (FORCE)`)));
   const { admin } = await rig.waymark({ DATABASE_URL: databaseUrl });
-  await query(databaseUrl, 'CREATE EXTENSION postgis');
+  await querySql(databaseUrl, 'CREATE EXTENSION postgis');
 
   const features = Array.from({ length: COUNT }, (_, n) =>
     feature(point(10 + ((n * 7919) % COUNT) / COUNT, 47 + ((n * 104_729) % COUNT) / COUNT), {
@@ -41,10 +41,10 @@ export async function importing(rig: Rig) {
     write: () => mark(admin, { description: '#sector1' }),
   };
   const empty = () =>
-    query(
+    querySql(
       databaseUrl,
       'TRUNCATE markers, taggings, tags CASCADE; DROP TABLE IF EXISTS points',
-    ).then(() => query(databaseUrl, 'CHECKPOINT'));
+    ).then(() => querySql(databaseUrl, 'CHECKPOINT'));
 
   async function ours() {
     await sleep(1500);
@@ -82,7 +82,7 @@ export async function importing(rig: Rig) {
         'points',
       ]),
     );
-    assert.equal((await query(databaseUrl, 'SELECT count(*)::int FROM points'))[0].count, COUNT);
+    assert.equal((await querySql(databaseUrl, 'SELECT count(*)::int FROM points'))[0].count, COUNT);
     return time;
   }
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import autocannon from 'autocannon';
-import { query } from '../../platform/postgres/support.ts';
+import { querySql } from '../../support/sql.ts';
 import { Api } from '../../support/api.ts';
 import { compare, type Rig } from '../rig.ts';
 import { seed } from '../seed.ts';
@@ -56,7 +56,7 @@ async function requestsPerSecond(api: Api, operation: string): Promise<number> {
 export async function reads(rig: Rig) {
   const { admin, databaseUrl } = await rig.waymark();
   await seed(databaseUrl, 100_000);
-  await query(databaseUrl, SMART_TAGS);
+  await querySql(databaseUrl, SMART_TAGS);
   const peer = new Api(
     (await rig.peer('postgraphile', { DATABASE_URL: databaseUrl, GRAPHILE_ENV: 'production' })).url,
   );

@@ -9,7 +9,7 @@ import { beforeAll, beforeEach, expect, test } from 'vitest';
 import { listMigrations, migrate } from '../../../src/platform/database/migrate.ts';
 import { StartupError } from '../../../src/platform/errors.ts';
 import { startEmbeddedPostgres } from '../../../src/platform/postgres/embedded.ts';
-import { query } from '../postgres/support.ts';
+import { querySql } from '../../support/sql.ts';
 import { scratchFolder } from '../processes.ts';
 
 const A = 'CREATE TABLE a (\n  id int\n);\n';
@@ -35,7 +35,7 @@ const changed = (url: string, parts: Partial<URL>) => Object.assign(new URL(url)
 
 async function createDatabase(options = '') {
   const name = randomUUID();
-  await query(cluster, `CREATE DATABASE "${name}" ${options}`);
+  await querySql(cluster, `CREATE DATABASE "${name}" ${options}`);
   return changed(cluster, { pathname: name });
 }
 
@@ -64,7 +64,7 @@ test("applies the project's migrations, once", async () => {
 
 test('records a migration as Prisma does', async () => {
   await migrate(url, migrations({ '1_a': 'SELECT 1;' }));
-  expect(await query(url, 'TABLE _prisma_migrations')).toEqual([
+  expect(await querySql(url, 'TABLE _prisma_migrations')).toEqual([
     {
       id: expect.stringMatching(/^[\da-f-]{36}$/),
       checksum: '17db4fd369edb9244b9f91d9aeed145c3d04ad8ba6e95d06247f07a63527d11a',
@@ -79,7 +79,7 @@ test('records a migration as Prisma does', async () => {
 });
 
 test('nodes that start together apply each once, whatever the default isolation', async () => {
-  await query(
+  await querySql(
     url,
     `ALTER DATABASE "${new URL(url).pathname.slice(1)}" SET default_transaction_isolation = serializable`,
   );
@@ -107,7 +107,7 @@ test('a failed migration leaves no trace, and keeps those before it', async () =
 test("refuses a newer Waymark's database before changing it", async () => {
   await migrate(url, migrations({ '2_b': B }));
   expect(await refusal(url, migrations({ '1_a': A }))).toMatch(/2_b.*newer Waymark/);
-  await expect(query(url, 'TABLE a')).rejects.toThrow('does not exist');
+  await expect(querySql(url, 'TABLE a')).rejects.toThrow('does not exist');
 });
 
 test.each([
@@ -122,9 +122,9 @@ test.each([
 test('refuses what Prisma left unfinished, until it is marked as rolled back', async () => {
   const options = migrations({ '1_a': 'SELECT 1' });
   await migrate(url, options);
-  await query(url, 'UPDATE _prisma_migrations SET finished_at = NULL');
+  await querySql(url, 'UPDATE _prisma_migrations SET finished_at = NULL');
   expect(await refusal(url, options)).toContain('prisma migrate resolve');
-  await query(url, 'UPDATE _prisma_migrations SET rolled_back_at = now()');
+  await querySql(url, 'UPDATE _prisma_migrations SET rolled_back_at = now()');
   expect(await migrate(url, options)).toEqual(['1_a']);
 });
 
@@ -134,7 +134,7 @@ test('refuses a database that is not UTF-8', async () => {
 });
 
 test('refuses a server that reports version 14', async () => {
-  await query(
+  await querySql(
     url,
     `CREATE FUNCTION public.current_setting(name text) RETURNS text
      RETURN CASE name WHEN 'server_version_num' THEN '140012' ELSE 'UTF8' END`,

@@ -12,31 +12,31 @@ import {
   postgresPids,
   postmasterPid,
   processTable,
-  query,
   serverScript,
   signalAll,
   start,
   stillRunning,
 } from './support.ts';
+import { querySql } from '../../support/sql.ts';
 
 const dataDir = mkdtempSync(join(tmpdir(), 'waymark-'));
 afterAll(() => rmSync(dataDir, { recursive: true, force: true }));
 
 /** Commits a row, and returns the check that it is still there. */
 async function commit(url: string) {
-  await query(url, 'CREATE TABLE IF NOT EXISTS notes (id serial)');
-  const [row] = await query(url, 'INSERT INTO notes DEFAULT VALUES RETURNING id');
-  return async (url: string) => expect(await query(url, 'TABLE notes')).toContainEqual(row);
+  await querySql(url, 'CREATE TABLE IF NOT EXISTS notes (id serial)');
+  const [row] = await querySql(url, 'INSERT INTO notes DEFAULT VALUES RETURNING id');
+  return async (url: string) => expect(await querySql(url, 'TABLE notes')).toContainEqual(row);
 }
 
 /** A backend that is busy does not notice that its postmaster has died. */
 async function keepBackendBusy(url: string) {
   const sql = 'DO $$ BEGIN WHILE clock_timestamp() < now() + $t$50 s$t$ LOOP END LOOP; END $$';
-  query(url, sql).catch(() => undefined);
+  querySql(url, sql).catch(() => undefined);
   await eventually(async () =>
-    expect(await query(url, 'SELECT FROM pg_stat_activity WHERE query = $1', [sql])).toHaveLength(
-      1,
-    ),
+    expect(
+      await querySql(url, 'SELECT FROM pg_stat_activity WHERE query = $1', [sql]),
+    ).toHaveLength(1),
   );
 }
 
@@ -95,7 +95,7 @@ describe('a stale pid file', () => {
   async function startOver(text: string) {
     await (await start(dataDir)).stop();
     await writeFile(join(dataDir, 'postgres', 'postmaster.pid'), text);
-    expect(await query((await start(dataDir)).url, 'SELECT')).toHaveLength(1);
+    expect(await querySql((await start(dataDir)).url, 'SELECT')).toHaveLength(1);
   }
 
   test("that names another folder's PostgreSQL leaves it running", async () => {
@@ -157,7 +157,7 @@ describe('while Waymark runs', () => {
       signalAll([postmasterPid(dataDir)], signal);
       await stop();
       expect(stillRunning(pids)).toEqual([]);
-      await expect(query(url, 'SELECT')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
+      await expect(querySql(url, 'SELECT')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
     },
   );
 
@@ -181,9 +181,9 @@ test.runIf(process.platform === 'linux')(
     const args = ['-D', cluster, '-h', '127.0.0.1', '-p', new URL(url).port, '-k', ''];
     const { child, ended } = launch(launcher, 'postgres', args);
     try {
-      await eventually(() => query(url, 'SELECT'));
+      await eventually(() => querySql(url, 'SELECT'));
       await expect(start(dataDir)).rejects.toThrow(`did not start (pid ${child.pid})`);
-      expect(await query(url, 'SELECT')).toHaveLength(1);
+      expect(await querySql(url, 'SELECT')).toHaveLength(1);
     } finally {
       child.kill('SIGINT');
       await ended;

@@ -5,7 +5,8 @@ import { expect, test } from 'vitest';
 import { StartupError } from '../../../src/platform/errors.ts';
 import { embeddedPostgresUrl } from '../../../src/platform/postgres/embedded.ts';
 import { eventually, scratchFolder } from '../processes.ts';
-import { postgresPids, query, start, stillRunning } from './support.ts';
+import { postgresPids, start, stillRunning } from './support.ts';
+import { querySql } from '../../support/sql.ts';
 
 test('serves privately and durably under a long, odd path, and stops without a trace', async () => {
   const dataDir = join(
@@ -18,7 +19,7 @@ test('serves privately and durably under a long, odd path, and stops without a t
   const { url, stop, log } = await start(dataDir);
   expect(await embeddedPostgresUrl(dataDir)).toBe(url);
 
-  const settings = await query(url, 'SELECT name, setting FROM pg_settings');
+  const settings = await querySql(url, 'SELECT name, setting FROM pg_settings');
   expect(Object.fromEntries(settings.map(({ name, setting }) => [name, setting]))).toMatchObject({
     listen_addresses: '127.0.0.1',
     unix_socket_directories: '',
@@ -27,18 +28,18 @@ test('serves privately and durably under a long, odd path, and stops without a t
     synchronous_commit: 'on',
     jit: 'off',
   });
-  await query(url, 'CREATE DATABASE other');
+  await querySql(url, 'CREATE DATABASE other');
   expect(
-    await query(
+    await querySql(
       url,
       `SELECT datlocprovider, datlocale, lower('ÉЖ') FROM pg_database WHERE datname = 'other'`,
     ),
   ).toEqual([{ datlocprovider: 'b', datlocale: 'C.UTF-8', lower: 'éж' }]);
   const guessed = Object.assign(new URL(url), { password: 'postgres' }).href;
-  await expect(query(guessed, 'SELECT 1')).rejects.toMatchObject({ code: '28P01' });
+  await expect(querySql(guessed, 'SELECT 1')).rejects.toMatchObject({ code: '28P01' });
   expect((await stat(join(dataDir, 'postgres', 'waymark-password'))).mode & 0o077).toBe(0);
 
-  await query(url, `CREATE TABLE notes AS SELECT 'kept' AS note`);
+  await querySql(url, `CREATE TABLE notes AS SELECT 'kept' AS note`);
   const idle = new pg.Client(url).on('error', () => undefined);
   await idle.connect();
   const pids = postgresPids(dataDir);
@@ -50,18 +51,18 @@ test('serves privately and durably under a long, odd path, and stops without a t
   ]);
 
   await chmod(join(dataDir, 'postgres'), 0o755);
-  expect(await query((await start(dataDir)).url, 'TABLE notes')).toEqual([{ note: 'kept' }]);
+  expect(await querySql((await start(dataDir)).url, 'TABLE notes')).toEqual([{ note: 'kept' }]);
 });
 
 test("logs its own faults but no one's values, and says why it cannot start", async () => {
   const dataDir = scratchFolder();
   const { url, log, stop } = await start(dataDir, 'trace');
-  await query(url, 'CREATE TABLE t (a text CHECK (length(a) < 3))');
+  await querySql(url, 'CREATE TABLE t (a text CHECK (length(a) < 3))');
   for (const sql of ['INSERT INTO t VALUES ($1)', 'SELECT $1::int']) {
     const value = 'secret\nsecret\rsecret\n00000 LOG:  secret';
-    await expect(query(url, sql, [value])).rejects.toThrow();
+    await expect(querySql(url, sql, [value])).rejects.toThrow();
   }
-  await query(url, `DO $$ BEGIN RAISE 'no room' USING ERRCODE = 'disk_full'; END $$`).catch(
+  await querySql(url, `DO $$ BEGIN RAISE 'no room' USING ERRCODE = 'disk_full'; END $$`).catch(
     () => {},
   );
   await eventually(() => expect(log.join()).toContain('no room'));

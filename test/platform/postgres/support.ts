@@ -1,20 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { startEmbeddedPostgres } from '../../../src/platform/postgres/embedded.ts';
-
-export async function query(url: string, sql: string, values?: unknown[]) {
-  const client = new pg.Client(url).on('error', () => undefined);
-  try {
-    await client.connect();
-    return (await client.query(sql, values)).rows;
-  } finally {
-    await client.end();
-  }
-}
 
 /** Starts PostgreSQL until the end of the test. `log` gathers what it logs at `level` and above. */
 export async function start(dataDir: string, level = 'info') {

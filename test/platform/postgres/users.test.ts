@@ -5,7 +5,8 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import { PROJECT, run, scratchFolder } from '../processes.ts';
-import { postmasterPid, query, serverScript } from './support.ts';
+import { postmasterPid, serverScript } from './support.ts';
+import { querySql } from '../../support/sql.ts';
 
 const NOBODY = 65534;
 const asUser = (uid: number) => ['setpriv', `--reuid=${uid}`, `--regid=${uid}`, '--clear-groups'];
@@ -45,9 +46,9 @@ async function serve(home: string, prefix: string[] = [], env = {}) {
   const dataDir = join(home, 'data');
   const server = run([...prefix, join(home, '..', 'node'), join(home, 'serve.js'), dataDir], env);
   const url = await server.nextLine();
-  await query(url, 'CREATE TABLE IF NOT EXISTS starts (); INSERT INTO starts DEFAULT VALUES');
+  await querySql(url, 'CREATE TABLE IF NOT EXISTS starts (); INSERT INTO starts DEFAULT VALUES');
   const status = await readFile(`/proc/${postmasterPid(dataDir)}/status`, 'utf8');
-  const starts = (await query(url, 'TABLE starts')).length;
+  const starts = (await querySql(url, 'TABLE starts')).length;
   await server.end('SIGTERM');
   return { starts, uid: Number(/Uid:\s(\d+)/.exec(status)![1]) };
 }
