@@ -57,9 +57,10 @@ test('a file is renamed, tagged from a suggestion, downloaded and deleted', asyn
   await shown(alpha.link('#Supply'));
   expect(await find('final')).toMatchObject([{ description: 'For @bravo2 #Supply ' }]);
 
+  await alpha.button('More for final.txt').click();
   const [download] = await Promise.all([
     alpha.page.waitForEvent('download'),
-    alpha.link('Download final.txt').click(),
+    alpha.button('Download').click(),
   ]);
   expect(download.suggestedFilename()).toBe('final.txt');
   await alpha.button('More for final.txt').click();

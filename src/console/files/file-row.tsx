@@ -26,6 +26,10 @@ import { isViewable, MediaDialog, Player, Thumbnail } from './media.tsx';
 /** The one recording whose row has a player. */
 const playing = createStore<string | null>(null);
 
+function download(url: string): void {
+  Object.assign(document.createElement('a'), { href: ownUrl(url), download: '' }).click();
+}
+
 function EditDialog({ file, onClose }: { file: FileRowFragment; onClose: () => void }): ReactNode {
   const [before] = useState(file);
   const [description, setDescription] = useState(before.description ?? '');
@@ -104,7 +108,7 @@ export function FileRow({ file }: { file: FileRowFragment }): ReactNode {
       <Menu
         label={`More for ${filename}`}
         items={[
-          [Download, 'Download', () => location.assign(ownUrl(file.url))],
+          [Download, 'Download', () => download(file.url)],
           (isLocated || isPlaceable) && [
             MapPin,
             isLocated ? 'Show on the map' : 'Place on the map',

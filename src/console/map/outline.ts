@@ -1,4 +1,4 @@
-import type { FeatureCollection } from 'geojson';
+import type { FeatureCollection, Position } from 'geojson';
 import { type LngLat, nearest, pathsOf } from '../ui/geometry.ts';
 
 function uncross(ring: LngLat[]): void {
@@ -14,6 +14,12 @@ function uncross(ring: LngLat[]): void {
 
 /** The atlas is drawn on a sphere. On a flat map, Russia and Fiji would get edges across the world. */
 export function uncrossed(countries: FeatureCollection): FeatureCollection {
-  for (const { geometry } of countries.features) pathsOf(geometry).forEach(uncross);
+  // Antarctica's coast comes as a hole in a tiny ring around the pole.
+  const isOnMap = (ring: Position[]): boolean => ring.some(([, lat = 0]) => lat > -89);
+  for (const { geometry } of countries.features) {
+    if (geometry.type === 'MultiPolygon')
+      geometry.coordinates = geometry.coordinates.map((rings) => rings.filter(isOnMap));
+    pathsOf(geometry).forEach(uncross);
+  }
   return countries;
 }

@@ -89,12 +89,21 @@ export function Sketch({ type, onDone, onCancel }: SketchProps): ReactNode {
         tone="draft"
       />
       {createPortal(<Crosshair className="crosshair" />, map.getContainer())}
-      <p className="muted" role="status">
-        {type === 'POINT'
-          ? 'Tap the map where it is.'
-          : `Tap the map for each point: ${points.length} so far.`}
-        <span className="roomy"> Arrow keys move the map, and Enter adds at the crosshair.</span>
-      </p>
+      <div className="bar">
+        <p className="muted grow" role="status">
+          {type === 'POINT'
+            ? 'Tap the map where it is.'
+            : `Tap the map for each point: ${points.length} so far.`}
+          <span className="roomy"> Arrow keys move the map, and Enter adds at the crosshair.</span>
+        </p>
+        {points.length > 0 && (
+          <IconButton
+            icon={Undo2}
+            label="Undo the last point"
+            onClick={() => setPoints(points.slice(0, -1))}
+          />
+        )}
+      </div>
       <div className="actions">
         {type !== 'POINT' && (
           <Button tone="primary" disabled={!whole} onClick={() => whole && onDone(whole)}>
@@ -105,13 +114,6 @@ export function Sketch({ type, onDone, onCancel }: SketchProps): ReactNode {
           Add here
         </Button>
         <Button onClick={onCancel}>Cancel</Button>
-        {points.length > 0 && (
-          <IconButton
-            icon={Undo2}
-            label="Undo the last point"
-            onClick={() => setPoints(points.slice(0, -1))}
-          />
-        )}
       </div>
     </div>
   );
