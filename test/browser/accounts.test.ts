@@ -150,3 +150,23 @@ test.each([
     await base.audit('account');
   },
 );
+
+test('development mode needs no sign-in', async () => {
+  const { stranger } = await startServer({ authRequired: false });
+  const developer = await visit(stranger, { path: '/library' });
+  await shown(developer.page.locator('.connection.live'));
+  await upload(stranger);
+  await shown(developer.link('note.txt'));
+});
+
+test('a new password leaves this device signed in, until it signs out', async () => {
+  const team = await startTeam();
+  const watch = await visit(team.observer, { path: '/account' });
+  watch.expected.push(/status of 401/);
+  await watch.fill({ 'Current password': PASSWORD, 'New password': 'another horse' });
+  await watch.button('Change password').click();
+  await shown(watch.text('Your password is changed.'));
+  expect((await team.observer.refusal('{ me { id } }')).code).toBe('UNAUTHENTICATED');
+  await watch.button('Sign out').click();
+  await shown(watch.button('Sign in'));
+});
