@@ -13,11 +13,15 @@ export interface Dot {
 
 /** At the detail zoom, this many points in a tile are all shown, even on one spot. */
 export const MAX_LOOSE_DOTS = 2000;
+const CLUSTER_RADIUS_PIXELS = 16;
 const CROWDED = 300;
 const REACH_PIXELS = { sparse: 24, crowded: 56 };
 
 export function featureOf({ x, y, count, id, tags }: Dot): LegacyFeature {
-  const within = (value: number): number => Math.min(EXTENT - 1, Math.max(0, Math.round(value)));
+  // A cluster keeps off the edge, where it would cover one of the next tile's.
+  const margin = count === 1 ? 0 : CLUSTER_RADIUS_PIXELS * UNITS_PER_PIXEL;
+  const within = (value: number): number =>
+    Math.min(EXTENT - 1 - margin, Math.max(margin, Math.round(value)));
   const geometry: [number, number][] = [[within(x), within(y)]];
   return count === 1
     ? { type: 1, geometry, id, tags: tags ?? {} }
