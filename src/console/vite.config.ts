@@ -34,5 +34,6 @@ export default defineConfig({
     chunkSizeWarningLimit: 2000,
     reportCompressedSize: false,
   },
-  server: { proxy: { '^/(graphql|api|tiles)': { target: SERVER, ws: true } } },
+  // The sources in api/ are Vite's own to serve.
+  server: { proxy: { '^/(graphql|tiles|api/(?![\\w-]+\\.ts))': { target: SERVER, ws: true } } },
 });
