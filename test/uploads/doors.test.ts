@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { afterEach, describe, expect, test } from 'vitest';
 import { sha256 } from '../support/fixtures.ts';
 import { elfProgram } from '../support/sample-files.ts';
-import { useTeam } from '../support/team.ts';
+import { startTeam, useTeam } from '../support/team.ts';
 import { begin, type Door, DOORS, outcomeOf, refusalOf, send, text } from './doors.ts';
 import { countOf, download, expectNothingStray, UNDER_WAY } from './support.ts';
 
@@ -94,4 +94,11 @@ describe.each(Object.entries<Door>(DOORS))('%s', (_, door) => {
     expect(await refusal('log.txt', text(100_000), team.stranger)).toBe('UNAUTHENTICATED');
     expect(await refusal('log.txt', text(100_000), team.observer)).toBe('FORBIDDEN');
   });
+});
+
+test('with files switched off, every door says so', async () => {
+  const { operator } = await startTeam({ featureFiles: false });
+  for (const [name, door] of Object.entries<Door>(DOORS)) {
+    expect((await send(door, operator, 'a.txt', text(100))).code, name).toBe('FEATURE_DISABLED');
+  }
 });
