@@ -89,6 +89,9 @@ function install() {
 
 if (!existsSync('node_modules') || process.env.npm_lifecycle_event === 'pretest') install();
 
+// The start scripts use `exec`, so that npm's signals reach the server and not a shell. cmd has none.
+if (process.platform === 'win32') writeFileSync('node_modules/.bin/exec.cmd', '@%*\r\n');
+
 step('Generating the database client…', 'src/generated', ['prisma'], () =>
   // Generating needs no schema engine; naming any executable keeps Prisma from fetching one.
   run('node_modules/prisma/build/index.js', ['generate', '--no-hints'], {

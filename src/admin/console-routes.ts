@@ -7,7 +7,7 @@ import type { Exchange, Route } from '../platform/http/exchange.ts';
 import { quote } from '../platform/input.ts';
 import type { Services } from '../services.ts';
 import { tileOrigin } from '../tiles/base-map.ts';
-import { pack, type Packed, sendPacked } from '../tiles/packed.ts';
+import { pack, type Packed, sendPacked } from '../platform/http/packed.ts';
 
 // The same folder from src/admin and from dist/admin.
 const BUILT = new URL('../../dist/console/', import.meta.url);

@@ -1,5 +1,6 @@
 import type { Config, Options } from '../config.ts';
 import { CA_CERT_PATH } from '../platform/http/gate.ts';
+import { untilAskedToStop } from '../platform/processes.ts';
 import { createServer, type WaymarkServer } from '../server.ts';
 
 async function waysIn({ networkUrls, url, caFingerprint }: WaymarkServer): Promise<string[]> {
@@ -44,14 +45,7 @@ async function announce(server: WaymarkServer, { authRequired }: Config): Promis
 
 /** Serves until a signal comes, also one that comes during start-up. */
 export async function serve(config: Config, options: Options): Promise<void> {
-  // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
-  const signalled = new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
-    // npx passes a signal to its shell, and some shells die of it without passing it on.
-    if (process.env.npm_lifecycle_event !== 'npx') return;
-    const shell = process.ppid;
-    setInterval(() => process.ppid === shell || resolve(null), 250).unref();
-  });
+  const signalled = untilAskedToStop();
   // A reader of the logs that goes away is no reason to stop.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
   const server = await createServer(options);

@@ -2,6 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { generateCode } from '../accounts/codes.ts';
+import { untilAskedToStop } from '../platform/processes.ts';
 import { Teardown } from '../platform/teardown.ts';
 import { createServer } from '../server.ts';
 import { stageExercise } from './exercise.ts';
@@ -9,9 +10,7 @@ import { startWalking } from './walkers.ts';
 
 /** Reads no settings from the environment, so that it can never fill a real database. */
 export async function runDemo({ host, port }: { host: string; port: string }): Promise<void> {
-  const signalled = new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
-  });
+  const signalled = untilAskedToStop();
   const teardown = new Teardown();
   try {
     const dataDir = await mkdtemp(join(tmpdir(), 'waymark-demo-'));

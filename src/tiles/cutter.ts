@@ -1,6 +1,5 @@
-import { type ChildProcess, fork } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
+import type { ChildProcess } from 'node:child_process';
+import { forkWorker } from '../platform/processes.ts';
 import { WaymarkError } from '../platform/errors.ts';
 import type { Answer, Job } from './worker.ts';
 
@@ -12,18 +11,6 @@ interface Running {
   /** It answers in the order it was asked. */
   waiting: { resolve: (answer: Answer) => void; reject: (error: Error) => void }[];
   idle: NodeJS.Timeout;
-}
-
-function forkWorker(): ChildProcess {
-  const fromSource = import.meta.url.endsWith('.ts');
-  const loader = fromSource
-    ? ['--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href]
-    : [];
-  return fork(new URL(fromSource ? 'worker.ts' : 'worker.js', import.meta.url), {
-    execArgv: [`--max-old-space-size=${HEAP_MIB}`, ...loader],
-    serialization: 'advanced',
-    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-  });
 }
 
 /** Cuts tiles in another process, which starts on first use and ends when idle or orphaned. */
@@ -40,7 +27,10 @@ export class Cutter {
   }
 
   #start(): Running {
-    const child = forkWorker();
+    const child = forkWorker(import.meta.url, HEAP_MIB, {
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
     const end = (): void => {
       if (this.#running === running) this.#running = null;
       clearTimeout(running.idle);

@@ -10,7 +10,7 @@ import { DETAIL_ZOOM, LABEL_LAYER, parseTile, type Tile } from './grid.ts';
 import { MARKER_TILES, overlayTiles } from './links.ts';
 import { cutMarkerTile, MARKER_LAYER, markersVersion } from './marker-tiles.ts';
 import { OVERLAY_LAYER, OverlayTiles, requireVectorOverlay } from './overlay-tiles.ts';
-import { pack, type Packed, sendPacked } from './packed.ts';
+import { pack, type Packed, sendPacked } from '../platform/http/packed.ts';
 import { TILE_FIELDS } from './tags.ts';
 import { WeighedCache } from './weighed-cache.ts';
 

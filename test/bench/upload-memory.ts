@@ -3,7 +3,7 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -13,6 +13,7 @@ import { DeleteFileDocument, RegisterDocument } from '../support/generated/opera
 import { CLI } from '../support/process.ts';
 import { startS3 } from '../support/s3.ts';
 import { begin, type Door, DOORS, outcomeOf, send, text } from '../uploads/doors.ts';
+import { growthDuring, megabytes } from './rig.ts';
 
 const LIMIT_MB = 100;
 const SETUP_CODE = 'benchmark';
@@ -50,11 +51,6 @@ async function startServer() {
   throw new Error('The server did not start');
 }
 
-async function megabytes(pid: number, field: 'VmRSS' | 'VmHWM'): Promise<number> {
-  const status = await readFile(`/proc/${pid}/status`, 'utf8');
-  return (Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)![1]) * 1024) / 1e6;
-}
-
 async function sendLarge(door: Door, api: Api): Promise<void> {
   const hash = createHash('sha256');
   const plan = await door(api, 'large.txt', blocks * BLOCK.length);
@@ -79,11 +75,10 @@ async function measure(door: Door) {
     token ??= (await new Api(url).run(RegisterDocument, account)).register.token;
     const api = new Api(url, token);
     await send(door, api, 'small.txt', text(1000));
-    // Sets the kernel's record of the peak back to the present.
-    await writeFile(`/proc/${child.pid}/clear_refs`, '5');
-    const before = await megabytes(child.pid!, 'VmRSS');
-    await sendLarge(door, api);
-    return { before, growth: (await megabytes(child.pid!, 'VmHWM')) - before };
+    return {
+      before: megabytes(child.pid!),
+      growth: await growthDuring(child.pid!, () => sendLarge(door, api)),
+    };
   } finally {
     child.kill();
     await once(child, 'exit');

@@ -1,6 +1,5 @@
-import { fork, type ChildProcess } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
+import type { ChildProcess } from 'node:child_process';
+import { forkWorker } from '../../platform/processes.ts';
 import { WaymarkError } from '../../platform/errors.ts';
 import type { ReadingSummary, SpatialFormat, TableOptions } from '../reading.ts';
 import { checkFileSize, MAX_WORKERS, tooLarge, WORKER_HEAP_MIB, WORKER_SECONDS } from './limits.ts';
@@ -105,18 +104,7 @@ function exceeded(cap: string): WaymarkError {
  * server, and one that is inside JSON.parse can't be stopped.
  */
 function startWorker(heapMib: number): ChildProcess {
-  const execArgv = [`--max-old-space-size=${heapMib}`];
-  // As in tests. Node 20 needs a loader for TypeScript.
-  const fromSource = import.meta.url.endsWith('.ts');
-  if (fromSource) {
-    execArgv.push('--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href);
-  }
-  return fork(new URL(fromSource ? 'worker.ts' : 'worker.js', import.meta.url), {
-    execArgv,
-    env: { ...process.env, NODE_OPTIONS: '' },
-
-    stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
-  });
+  return forkWorker(import.meta.url, heapMib, { stdio: ['pipe', 'pipe', 'pipe', 'ipc'] });
 }
 
 async function ask(worker: ChildProcess, job: Job, bytes: Uint8Array): Promise<WorkerReading> {

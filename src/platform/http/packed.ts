@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import type { Exchange } from '../platform/http/exchange.ts';
+import type { Exchange } from './exchange.ts';
 
 /** A body that is sent often, and so kept compressed. */
 export interface Packed {

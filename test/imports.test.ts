@@ -1,0 +1,61 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+
+const sources = (readdirSync('src', { recursive: true }) as string[])
+  .filter((path) => /\.tsx?$/.test(path) && !path.includes('generated'))
+  .map((path) => join('src', path));
+
+const importsOf = (path: string) =>
+  ts.preProcessFile(readFileSync(path, 'utf8')).importedFiles.map(({ fileName }) => fileName);
+const graph = new Map(
+  sources.map((path) => [
+    path,
+    importsOf(path)
+      .filter((name) => name.startsWith('.'))
+      .map((name) => join(dirname(path), name)),
+  ]),
+);
+
+function cyclesIn(edges: Map<string, string[]>): string[] {
+  const cycles: string[] = [];
+  const finished = new Set<string>();
+  const visit = (path: string, trail: string[]) => {
+    if (trail.includes(path))
+      return void cycles.push([...trail.slice(trail.indexOf(path)), path].join(' > '));
+    if (finished.has(path)) return;
+    for (const next of edges.get(path) ?? []) visit(next, [...trail, path]);
+    finished.add(path);
+  };
+  for (const path of edges.keys()) visit(path, []);
+  return cycles;
+}
+
+test('imports have no cycles, those of types and lazy ones included', () => {
+  expect(
+    cyclesIn(
+      new Map([
+        ['a', ['b']],
+        ['b', ['a']],
+      ]),
+    ),
+  ).toEqual(['a > b > a']);
+  expect(graph.get(join('src', 'server.ts'))).toContain(join('src', 'config.ts'));
+  expect(cyclesIn(graph)).toEqual([]);
+});
+
+test('the server imports the packages that it depends on, and no others', () => {
+  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const code = sources
+    .filter((path) => !path.startsWith(join('src', 'console')))
+    .map((path) => readFileSync(path, 'utf8').replace(/^import type [^;]*;/gm, ''));
+  const imported = code
+    .flatMap((text) => ts.preProcessFile(text).importedFiles)
+    .map(({ fileName }) => /^(@[^/]+\/)?[^/]+/.exec(fileName)![0])
+    .filter((name) => !/^(\.|node:)/.test(name));
+  expect(imported.filter((name) => !(name in dependencies))).toEqual([]);
+  expect(
+    Object.keys(dependencies).filter((name) => !code.some((text) => text.includes(`'${name}`))),
+  ).toEqual([]);
+});
