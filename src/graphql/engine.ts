@@ -5,7 +5,8 @@ import type { Logger } from '../platform/logger.ts';
 import type { Context } from './context.ts';
 import { presentError } from './errors.ts';
 import { checkLimits, parseWithinLimits } from './limits.ts';
-import { subscribeCounted, useOperationMetrics } from './operation-metrics.ts';
+import { subscribeShared } from './live.ts';
+import { useOperationMetrics } from './operation-metrics.ts';
 import { schema } from './schema.ts';
 
 /** The transport has read the body of a POST, under its limits, before Yoga sees the request. */
@@ -24,7 +25,7 @@ const useWaymark: Plugin<object, EngineInput> = {
       return refusal ? [refusal] : validateFn(schema, document, ...rest);
     });
   },
-  onSubscribe: ({ setSubscribeFn }) => setSubscribeFn(subscribeCounted),
+  onSubscribe: ({ setSubscribeFn }) => setSubscribeFn(subscribeShared),
 };
 
 /**

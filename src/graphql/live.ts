@@ -5,7 +5,6 @@ import {
   execute,
   type ExecutionArgs,
   type ExecutionResult,
-  locatedError,
   print,
   visit,
 } from 'graphql';
@@ -16,8 +15,11 @@ import { isUnavailable } from '../platform/database/failures.ts';
 import type { Context } from './context.ts';
 import { presentError, rootCause } from './errors.ts';
 import { type EventSource, EventStream } from './event-stream.ts';
+import { measureOperation } from './operation-metrics.ts';
 
 const RETRY_MS = 250;
+
+type Subscribed = AsyncIterableIterator<ExecutionResult> | ExecutionResult;
 
 interface Execution {
   results: ExecutionResult[];
@@ -58,6 +60,11 @@ function sharingKeyOf(
   return JSON.stringify([text, operationName, values, baseUrl]);
 }
 
+function presented(result: ExecutionResult, { services }: Context): ExecutionResult {
+  const errors = result.errors?.map((error) => presentError(error, services.logger));
+  return errors ? { ...result, errors } : result;
+}
+
 async function executeBatch(
   { args, context, session, source }: Listener,
   batch: object,
@@ -84,7 +91,7 @@ async function executeBatch(
   );
   const outage = results.flatMap(({ errors = [] }) => errors.map(rootCause)).find(isUnavailable);
   if (outage instanceof Error) throw outage;
-  return { results, isPersonal };
+  return { results: results.map((result) => presented(result, context)), isPersonal };
 }
 
 /** Executes once for all who share a document, variables and visibility. */
@@ -112,53 +119,51 @@ async function resultsFor(listener: Listener, batch: object): Promise<ExecutionR
     : results;
 }
 
-/** While the database is away a listener waits, and then goes on where it was. */
-async function patiently<T>(work: () => Promise<T>, signal: AbortSignal): Promise<T | null> {
-  while (!signal.aborted) {
-    try {
-      return await work();
-    } catch (error) {
-      if (!isUnavailable(error)) throw error;
-      await sleep(RETRY_MS);
-    }
-  }
-  return null;
-}
-
-async function* deliver(listener: Listener, signal: AbortSignal): AsyncGenerator<ExecutionResult> {
+/** Kept flat: with thousands of listeners, each promise between the feed and a socket shows. */
+async function* deliver(
+  listener: Listener,
+  ending: AbortController,
+): AsyncGenerator<ExecutionResult> {
   const { source, session, context } = listener;
+  const { signal } = ending;
   try {
-    for (;;) {
-      const batch = await patiently(() => source.next(signal), signal);
-      if (!batch) break;
-      for (const result of (await patiently(() => resultsFor(listener, batch), signal)) ?? []) {
-        if (!signal.aborted) yield result;
+    for (let batch: object | null = null; !signal.aborted;) {
+      try {
+        batch ??= await source.next(signal);
+        if (!batch) break;
+        for (const result of await resultsFor(listener, batch)) if (!signal.aborted) yield result;
+        batch = null;
+      } catch (error) {
+        // While the database is away a listener waits, and then goes on where it was.
+        if (!isUnavailable(error)) throw error;
+        await sleep(RETRY_MS);
       }
     }
     session.signal.throwIfAborted();
   } catch (error) {
     throw presentError(error, context.services.logger);
+  } finally {
+    ending.abort();
   }
 }
 
-function iterate(listener: Listener, release: () => void): AsyncIterableIterator<ExecutionResult> {
-  const controller = new AbortController();
-  const stop = (): void => controller.abort();
+function iterate(listener: Listener, onEnd: () => void): AsyncIterableIterator<ExecutionResult> {
+  const ending = new AbortController();
+  const stop = (): void => ending.abort();
   const { signal: sessionEnd } = listener.session;
-  sessionEnd.addEventListener('abort', stop, { signal: controller.signal });
-  controller.signal.addEventListener('abort', release);
+  sessionEnd.addEventListener('abort', stop);
+  ending.signal.addEventListener('abort', () => {
+    sessionEnd.removeEventListener('abort', stop);
+    onEnd();
+  });
   if (sessionEnd.aborted) stop();
 
-  const results = deliver(listener, controller.signal);
+  const results = deliver(listener, ending);
   return {
     [Symbol.asyncIterator]() {
       return this;
     },
-    next: () =>
-      results.next().catch((error: unknown) => {
-        stop();
-        throw error;
-      }),
+    next: () => results.next(),
     // A generator's own `return` would queue behind a `next` that waits for the next event.
     return() {
       stop();
@@ -167,20 +172,32 @@ function iterate(listener: Listener, release: () => void): AsyncIterableIterator
   };
 }
 
-/** Takes the place of graphql's `subscribe`, on every transport. */
-export async function subscribeShared(
+async function subscribe(
   args: ExecutionArgs,
-): Promise<AsyncIterableIterator<ExecutionResult> | ExecutionResult> {
+  countListeners: (change: number) => void,
+): Promise<Subscribed> {
   const context = args.contextValue as Context;
   const stream = await createSourceEventStream(args);
-  if (!(stream instanceof EventStream)) return stream as ExecutionResult;
+  if (!(stream instanceof EventStream)) return presented(stream as ExecutionResult, context);
   try {
     const session = await context.session();
     const { id } = requireRole(session.caller, 'OBSERVER');
     const sharingKey = sharingKeyOf(args, context.baseUrl);
     const release = context.services.sessions.countSubscription(id);
-    return iterate({ args, context, session, source: stream.source, sharingKey }, release);
+    countListeners(1);
+    return iterate({ args, context, session, source: stream.source, sharingKey }, () => {
+      release();
+      countListeners(-1);
+    });
   } catch (error) {
-    return { errors: [locatedError(error, undefined)] };
+    return { errors: [presentError(error, context.services.logger)] };
   }
+}
+
+/** Takes the place of graphql's `subscribe`, on every transport. Its errors are masked already. */
+export async function subscribeShared(args: ExecutionArgs): Promise<Subscribed> {
+  const { field, metrics, done } = measureOperation(args);
+  const subscribed = await subscribe(args, (change) => metrics.countSubscribers(field, change));
+  done(subscribed);
+  return subscribed;
 }

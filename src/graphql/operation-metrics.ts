@@ -1,7 +1,6 @@
 import {
   type DocumentNode,
   type ExecutionArgs,
-  type ExecutionResult,
   getOperationAST,
   Kind,
   type SelectionSetNode,
@@ -9,9 +8,6 @@ import {
 import type { Plugin } from 'graphql-yoga';
 import type { Metrics } from '../admin/metrics.ts';
 import type { Context } from './context.ts';
-import { subscribeShared } from './live.ts';
-
-type Results = AsyncIterableIterator<ExecutionResult>;
 
 /** The document is valid, so the name is one of the schema's and its fragments have no cycle. */
 function firstField(document: DocumentNode, set: SelectionSetNode | undefined): string {
@@ -24,7 +20,7 @@ function firstField(document: DocumentNode, set: SelectionSetNode | undefined): 
   return firstField(document, fragment?.selectionSet);
 }
 
-function measure({ document, operationName, contextValue }: ExecutionArgs): {
+export function measureOperation({ document, operationName, contextValue }: ExecutionArgs): {
   field: string;
   metrics: Metrics;
   done: (result: object) => void;
@@ -41,40 +37,9 @@ function measure({ document, operationName, contextValue }: ExecutionArgs): {
   return { field, metrics, done };
 }
 
-function whenEnded(results: Results, onEnd: () => void): Results {
-  let isOpen = true;
-  const end = (): void => {
-    if (isOpen) onEnd();
-    isOpen = false;
-  };
-  return {
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-    next() {
-      const next = results.next();
-      next.then(({ done }) => done && end(), end);
-      return next;
-    },
-    async return() {
-      end();
-      return (await results.return?.()) ?? { done: true, value: undefined };
-    },
-  };
-}
-
-export async function subscribeCounted(args: ExecutionArgs): Promise<Results | ExecutionResult> {
-  const { field, metrics, done } = measure(args);
-  const results = await subscribeShared(args);
-  done(results);
-  if (!(Symbol.asyncIterator in results)) return results;
-  metrics.countSubscribers(field, 1);
-  return whenEnded(results, () => metrics.countSubscribers(field, -1));
-}
-
 export const useOperationMetrics: Plugin = {
   onExecute({ args }) {
-    const { done } = measure(args);
+    const { done } = measureOperation(args);
     return { onExecuteDone: ({ result }) => done(result) };
   },
 };

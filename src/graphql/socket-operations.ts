@@ -10,6 +10,7 @@ import type { Arrival } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
 import type { Engine } from './engine.ts';
 import { presentError } from './errors.ts';
+import { subscribeShared } from './live.ts';
 import { schema } from './schema.ts';
 
 // Generous, for a poor link.
@@ -25,12 +26,6 @@ export interface Peer {
   session?: LiveSession;
   /** Queries and mutations that have yet to be answered. */
   pending: Set<string>;
-}
-
-/** Rides along as the root value, the one thing that graphql-ws hands from hook to hook. */
-interface Runners {
-  execute: typeof execute;
-  subscribe: typeof execute;
 }
 
 /** Takes `{authorization}` in any letter case, also inside `headers`, where GraphiQL puts it. */
@@ -97,7 +92,7 @@ async function prepare(
     loaders: new Map(),
     session: () => Promise.resolve(session),
   };
-  const { parse, validate, contextFactory, execute, subscribe } = engine.getEnveloped({
+  const { parse, validate, contextFactory, execute } = engine.getEnveloped({
     ...context,
     params: payload,
   });
@@ -110,7 +105,8 @@ async function prepare(
     operationName: payload.operationName,
     variableValues: payload.variables,
     contextValue: await contextFactory(),
-    rootValue: { execute, subscribe } satisfies Runners,
+    // The root value is the one thing that graphql-ws hands on from this hook to the next.
+    rootValue: { execute },
   };
 }
 
@@ -133,8 +129,8 @@ export function createProtocol(services: Services, engine: Engine): Server<Peer>
         return [presentError(error, services.logger)];
       }
     },
-    execute: (args) => (args.rootValue as Runners).execute(args),
-    subscribe: (args) => (args.rootValue as Runners).subscribe(args),
+    execute: (args) => (args.rootValue as { execute: typeof execute }).execute(args),
+    subscribe: subscribeShared,
     onOperation({ extra }, id, _payload, _args, result) {
       if (Symbol.asyncIterator in result) answered(extra, id);
     },

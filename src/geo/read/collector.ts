@@ -5,7 +5,8 @@ import { validateGeometry } from '../geometry.ts';
 import type { Entry, GroundOverlay, ReadFeature, ReadingSummary } from '../reading.ts';
 import { MAX_GROUND_OVERLAYS, tooLarge } from './limits.ts';
 import { isBadInput } from './messages.ts';
-import { isRecord, withStandardKeys, type Properties } from './properties.ts';
+import { isRecord } from '../../platform/collections.ts';
+import { withStandardKeys, type Properties } from './properties.ts';
 import { Warnings } from './warnings.ts';
 
 /** A feature as a reader found it: in WGS 84, not yet validated. */

@@ -2,7 +2,7 @@ import type { Position } from 'geojson';
 import proj4 from 'proj4';
 import { badInput } from '../../platform/errors.ts';
 import { quote } from './messages.ts';
-import { isRecord } from './properties.ts';
+import { isRecord } from '../../platform/collections.ts';
 import type { Warn } from './warnings.ts';
 
 /** Turns x and y into longitude and latitude. */

@@ -5,7 +5,8 @@ import { crsNameOf, unprojectCoordinates, unprojectorFor, type Unproject } from 
 import { parseJson } from './json.ts';
 import { checkNesting } from './limits.ts';
 import { isBadInput, notSpatial, quote } from './messages.ts';
-import { isRecord, type Properties } from './properties.ts';
+import { isRecord } from '../../platform/collections.ts';
+import type { Properties } from './properties.ts';
 import type { Warn } from './warnings.ts';
 
 const TYPES =

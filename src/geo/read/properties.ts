@@ -14,10 +14,6 @@ const NUMERIC_STYLE_KEYS = new Set(
 );
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
-export function isRecord(value: unknown): value is Properties {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** Stricter than Number(), which takes "" for 0 and "0x10" for 16. */
 export function parseDecimal(text: string | undefined): number | undefined {
   const value = text !== undefined && DECIMAL.test(text.trim()) ? Number(text) : NaN;
