@@ -1,16 +1,15 @@
 import { type ChildProcess, fork, type ForkOptions } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
+
+/** A worker always runs as built: from source, as in tests, Node 20 would need a slow loader. */
+export function workerUrl(name: string, besideUrl: string): URL {
+  const built = besideUrl.replace(/^(.*)\/src\/(.*)\.ts$/, '$1/dist/$2.js');
+  return new URL(`${name}.js`, built);
+}
 
 /** Starts the module `worker` that lies beside the one at `besideUrl`, with a cap on its heap. */
 export function forkWorker(besideUrl: string, heapMib: number, options: ForkOptions): ChildProcess {
-  // Tests run from source, for which Node 20 needs a loader.
-  const fromSource = besideUrl.endsWith('.ts');
-  const loader = fromSource
-    ? ['--import', pathToFileURL(createRequire(besideUrl).resolve('tsx')).href]
-    : [];
-  return fork(new URL(fromSource ? 'worker.ts' : 'worker.js', besideUrl), {
-    execArgv: [`--max-old-space-size=${heapMib}`, ...loader],
+  return fork(workerUrl('worker', besideUrl), {
+    execArgv: [`--max-old-space-size=${heapMib}`],
     env: { ...process.env, NODE_OPTIONS: '' },
     ...options,
   });

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { Worker, type WorkerOptions } from 'node:worker_threads';
+import { Worker } from 'node:worker_threads';
+import { workerUrl } from '../../platform/processes.ts';
 import type { HeicJob } from './heic-worker.ts';
 
 const TIME_LIMIT_MS = 120_000;
@@ -10,7 +11,12 @@ const TIME_LIMIT_MS = 120_000;
  */
 export async function decodeHeic(job: HeicJob): Promise<Uint8ClampedArray> {
   // The decoder prints its complaints, which must stay out of the server's log.
-  const worker = startWorker({ workerData: job, stdout: true, stderr: true, execArgv: [] });
+  const worker = new Worker(workerUrl('heic-worker', import.meta.url), {
+    workerData: job,
+    stdout: true,
+    stderr: true,
+    execArgv: [],
+  });
   const signal = AbortSignal.timeout(TIME_LIMIT_MS);
   try {
     const [pixels] = (await once(worker, 'message', { signal })) as [Uint8ClampedArray];
@@ -20,15 +26,4 @@ export async function decodeHeic(job: HeicJob): Promise<Uint8ClampedArray> {
   } finally {
     await worker.terminate();
   }
-}
-
-function startWorker(options: WorkerOptions): Worker {
-  if (!import.meta.url.endsWith('.ts')) {
-    return new Worker(new URL('./heic-worker.js', import.meta.url), options);
-  }
-  // Run from source, as in tests: Node 20 needs tsx to load TypeScript.
-  const tsx = JSON.stringify(import.meta.resolve('tsx/esm/api'));
-  const entry = JSON.stringify(new URL('./heic-worker.ts', import.meta.url).href);
-  const loader = `import(${tsx}).then((tsx) => tsx.register()).then(() => import(${entry}));`;
-  return new Worker(loader, { ...options, eval: true });
 }
