@@ -70,7 +70,8 @@ async function siteWith(rig: Rig, markers: number): Promise<Site> {
 }
 
 export async function growth(rig: Rig) {
-  const [large, small] = await Promise.all([siteWith(rig, 1_000_000), siteWith(rig, 100_000)]);
+  const large = await siteWith(rig, 1_000_000);
+  const small = await siteWith(rig, 100_000);
   for (const [name, request] of Object.entries(REQUESTS)) {
     await compare(
       `At 1,000,000 markers: ${name}`,
