@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type Write, write, type Writer } from '../changes/write.ts';
-import type { Prisma, User } from '../generated/prisma/client.ts';
+import type { User } from '../generated/prisma/client.ts';
 import type { Role } from '../generated/prisma/enums.ts';
 import type { Queryable } from '../platform/database/database.ts';
 import { sql } from '../platform/database/sql.ts';
@@ -18,11 +18,6 @@ export type UserChange = Partial<
 >;
 
 const MEMBER = { id: true, callsign: true, role: true, deactivatedAt: true } as const;
-const WORKING_ADMIN: Prisma.UserWhereInput = {
-  role: 'ADMIN',
-  deactivatedAt: null,
-  passwordHash: { not: null },
-};
 
 export function memberOf({ id, callsign, role }: Pick<Actor, 'id' | 'callsign' | 'role'>): Member {
   return { id, callsign, role, deactivatedAt: null };
@@ -56,8 +51,12 @@ export function membersById({ prisma }: Queryable, ids: readonly number[]): Prom
   return prisma.user.findMany({ where: { id: { in: [...ids] } }, select: MEMBER });
 }
 
-export async function hasAdmin({ prisma }: Queryable, exceptId = 0): Promise<boolean> {
-  return (await prisma.user.count({ where: { ...WORKING_ADMIN, id: { not: exceptId } } })) > 0;
+/** Raw, like all that start-up asks: Prisma's first query takes half a second to load its compiler. */
+export async function hasAdmin(db: Queryable, exceptId = 0): Promise<boolean> {
+  const admins = await db.query(sql`
+    SELECT id FROM users
+    WHERE role = 'ADMIN' AND deactivated_at IS NULL AND password_hash IS NOT NULL AND id <> ${exceptId}`);
+  return admins.length > 0;
 }
 
 /** Account changes take turns: "the first admin" and "the last admin" depend on all the rows. */

@@ -89,7 +89,7 @@ export async function readChanges(
 }
 
 export async function readLogId(db: Queryable): Promise<string> {
-  return (await db.prisma.changeHead.findFirstOrThrow()).logId;
+  return only(await db.query<{ id: string }>(sql`SELECT log_id AS id FROM change_head`)).id;
 }
 
 export async function readBounds(db: Queryable): Promise<LogBounds> {
