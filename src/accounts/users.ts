@@ -47,8 +47,9 @@ export async function findByCallsign(
   return prisma.user.findUnique({ where: { callsignKey: callsignKey(callsign) } });
 }
 
-export function membersById({ prisma }: Queryable, ids: readonly number[]): Promise<Member[]> {
-  return prisma.user.findMany({ where: { id: { in: [...ids] } }, select: MEMBER });
+export function membersById(db: Queryable, ids: readonly number[]): Promise<Member[]> {
+  return db.query(sql`
+    SELECT id, callsign, role::text, deactivated_at AS "deactivatedAt" FROM users WHERE id = ANY(${ids})`);
 }
 
 /** Raw, like all that start-up asks: Prisma's first query takes half a second to load its compiler. */

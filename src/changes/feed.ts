@@ -114,12 +114,10 @@ export class ChangeFeed {
     return new Promise((resolve) => {
       const waiter: Waiter = (page) => {
         for (const topic of topics) this.#waiters.get(topic)?.delete(waiter);
-        signal.removeEventListener('abort', giveUp);
         resolve(page);
       };
-      const giveUp = (): void => waiter(null);
       for (const topic of topics) getOrCreate(this.#waiters, topic, () => new Set()).add(waiter);
-      signal.addEventListener('abort', giveUp);
+      signal.onabort = () => waiter(null);
     });
   }
 

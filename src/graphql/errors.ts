@@ -1,4 +1,4 @@
-import { GraphQLError } from 'graphql';
+import { type ExecutionResult, GraphQLError } from 'graphql';
 import { toPublicError } from '../platform/database/failures.ts';
 import type { Logger } from '../platform/logger.ts';
 
@@ -37,4 +37,9 @@ export function presentError(error: unknown, logger: Logger): GraphQLError {
   }
   logger.error({ err: cause, path: located?.path }, 'An operation failed');
   return present('Unexpected error.', { code: 'INTERNAL_SERVER_ERROR', unexpected: true });
+}
+
+export function presentResult(result: ExecutionResult, logger: Logger): ExecutionResult {
+  const errors = result.errors?.map((error) => presentError(error, logger));
+  return errors ? { ...result, errors } : result;
 }

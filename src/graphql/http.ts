@@ -9,6 +9,7 @@ import type { Services } from '../services.ts';
 import type { Engine } from './engine.ts';
 import { sendGraphiQL } from './graphiql.ts';
 import { readMultipart } from './multipart.ts';
+import { answer } from './shortcut.ts';
 
 export const GRAPHQL_PATH = '/graphql';
 
@@ -67,7 +68,7 @@ async function serve(services: Services, engine: Engine, exchange: Exchange): Pr
   try {
     response.setHeader('Cache-Control', 'no-store');
     if (accepts('text/event-stream')) response.setHeader('X-Accel-Buffering', 'no');
-    await engine.handle(request, response, {
+    await answer(engine, exchange, {
       services,
       caller,
       baseUrl,

@@ -8,18 +8,22 @@ import {
   print,
   visit,
 } from 'graphql';
+import { Repeater } from 'graphql-yoga';
 import { type Caller, requireRole } from '../accounts/caller.ts';
 import type { LiveSession } from '../accounts/live-sessions.ts';
 import { getOrCreate } from '../platform/collections.ts';
 import { isUnavailable } from '../platform/database/failures.ts';
 import type { Context } from './context.ts';
-import { presentError, rootCause } from './errors.ts';
+import { presentError, presentResult, rootCause } from './errors.ts';
 import { type EventSource, EventStream } from './event-stream.ts';
 import { measureOperation } from './operation-metrics.ts';
 
 const RETRY_MS = 250;
 
 type Subscribed = AsyncIterableIterator<ExecutionResult> | ExecutionResult;
+
+/** Gives a promise where the listener must be waited for. */
+export type Send = (result: ExecutionResult) => Promise<unknown> | undefined;
 
 interface Execution {
   results: ExecutionResult[];
@@ -60,11 +64,6 @@ function sharingKeyOf(
   return JSON.stringify([text, operationName, values, baseUrl]);
 }
 
-function presented(result: ExecutionResult, { services }: Context): ExecutionResult {
-  const errors = result.errors?.map((error) => presentError(error, services.logger));
-  return errors ? { ...result, errors } : result;
-}
-
 async function executeBatch(
   { args, context, session, source }: Listener,
   batch: object,
@@ -91,7 +90,7 @@ async function executeBatch(
   );
   const outage = results.flatMap(({ errors = [] }) => errors.map(rootCause)).find(isUnavailable);
   if (outage instanceof Error) throw outage;
-  return { results: results.map((result) => presented(result, context)), isPersonal };
+  return { results: results.map((result) => presentResult(result, services.logger)), isPersonal };
 }
 
 /** Executes once for all who share a document, variables and visibility. */
@@ -120,34 +119,30 @@ async function resultsFor(listener: Listener, batch: object): Promise<ExecutionR
 }
 
 /** Kept flat: with thousands of listeners, each promise between the feed and a socket shows. */
-async function* deliver(
-  listener: Listener,
-  ending: AbortController,
-): AsyncGenerator<ExecutionResult> {
-  const { source, session, context } = listener;
-  const { signal } = ending;
-  try {
-    for (let batch: object | null = null; !signal.aborted;) {
-      try {
-        batch ??= await source.next(signal);
-        if (!batch) break;
-        for (const result of await resultsFor(listener, batch)) if (!signal.aborted) yield result;
-        batch = null;
-      } catch (error) {
-        // While the database is away a listener waits, and then goes on where it was.
-        if (!isUnavailable(error)) throw error;
-        await sleep(RETRY_MS);
+async function deliver(listener: Listener, signal: AbortSignal, send: Send): Promise<void> {
+  for (let batch: object | null = null; !signal.aborted;) {
+    try {
+      batch ??= await listener.source.next(signal);
+      if (!batch) break;
+      for (const result of await resultsFor(listener, batch)) {
+        const sending = signal.aborted ? undefined : send(result);
+        if (sending) await sending;
       }
+      batch = null;
+    } catch (error) {
+      // While the database is away a listener waits, and then goes on where it was.
+      if (!isUnavailable(error)) throw error;
+      await sleep(RETRY_MS);
     }
-    session.signal.throwIfAborted();
-  } catch (error) {
-    throw presentError(error, context.services.logger);
-  } finally {
-    ending.abort();
   }
+  listener.session.signal.throwIfAborted();
 }
 
-function iterate(listener: Listener, onEnd: () => void): AsyncIterableIterator<ExecutionResult> {
+function iterate(
+  listener: Listener,
+  send: Send | undefined,
+  onEnd: () => void,
+): AsyncIterableIterator<ExecutionResult> {
   const ending = new AbortController();
   const stop = (): void => ending.abort();
   const { signal: sessionEnd } = listener.session;
@@ -158,34 +153,44 @@ function iterate(listener: Listener, onEnd: () => void): AsyncIterableIterator<E
   });
   if (sessionEnd.aborted) stop();
 
-  const results = deliver(listener, ending);
+  const results = new Repeater<ExecutionResult>(async (push, finish) => {
+    try {
+      await deliver(listener, ending.signal, send ?? push);
+      finish();
+    } catch (error) {
+      finish(presentError(error, listener.context.services.logger));
+    } finally {
+      stop();
+    }
+  });
   return {
     [Symbol.asyncIterator]() {
       return this;
     },
     next: () => results.next(),
-    // A generator's own `return` would queue behind a `next` that waits for the next event.
     return() {
       stop();
-      return results.return(undefined);
+      return results.return();
     },
   };
 }
 
 async function subscribe(
   args: ExecutionArgs,
-  countListeners: (change: number) => void,
+  send: Send | undefined,
+  countListeners: (change: 1 | -1) => void,
 ): Promise<Subscribed> {
   const context = args.contextValue as Context;
   const stream = await createSourceEventStream(args);
-  if (!(stream instanceof EventStream)) return presented(stream as ExecutionResult, context);
+  if (!(stream instanceof EventStream))
+    return presentResult(stream as ExecutionResult, context.services.logger);
   try {
     const session = await context.session();
     const { id } = requireRole(session.caller, 'OBSERVER');
     const sharingKey = sharingKeyOf(args, context.baseUrl);
     const release = context.services.sessions.countSubscription(id);
     countListeners(1);
-    return iterate({ args, context, session, source: stream.source, sharingKey }, () => {
+    return iterate({ args, context, session, source: stream.source, sharingKey }, send, () => {
       release();
       countListeners(-1);
     });
@@ -194,10 +199,15 @@ async function subscribe(
   }
 }
 
-/** Takes the place of graphql's `subscribe`, on every transport. Its errors are masked already. */
-export async function subscribeShared(args: ExecutionArgs): Promise<Subscribed> {
+/**
+ * Takes the place of graphql's `subscribe`, on every transport. Its errors are masked already.
+ * With `send`, the results go there, and the iterator tells only of the end.
+ */
+export async function subscribeShared(args: ExecutionArgs, send?: Send): Promise<Subscribed> {
   const { field, metrics, done } = measureOperation(args);
-  const subscribed = await subscribe(args, (change) => metrics.countSubscribers(field, change));
+  const subscribed = await subscribe(args, send, (change) =>
+    metrics.countSubscribers(field, change),
+  );
   done(subscribed);
   return subscribed;
 }

@@ -1,16 +1,22 @@
-import { type DocumentNode, type ExecutionArgs, type execute, type GraphQLError } from 'graphql';
+import {
+  type DocumentNode,
+  type ExecutionArgs,
+  type execute,
+  type ExecutionResult,
+  type GraphQLError,
+} from 'graphql';
 import { CloseCode, makeServer, type Server, type SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { authenticate, countRequest } from '../accounts/authenticate.ts';
 import { type Caller, isActor } from '../accounts/caller.ts';
 import type { LiveSession } from '../accounts/live-sessions.ts';
-import { isRecord } from '../platform/collections.ts';
+import { getOrCreate, isRecord } from '../platform/collections.ts';
 import { isUnavailable, toPublicError } from '../platform/database/failures.ts';
 import type { Arrival } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
 import type { Engine } from './engine.ts';
 import { presentError } from './errors.ts';
-import { subscribeShared } from './live.ts';
+import { type Send, subscribeShared } from './live.ts';
 import { schema } from './schema.ts';
 
 // Generous, for a poor link.
@@ -26,6 +32,23 @@ export interface Peer {
   session?: LiveSession;
   /** Queries and mutations that have yet to be answered. */
   pending: Set<string>;
+  /** Gives a promise if the reader has fallen behind. */
+  send(message: string): Promise<void> | undefined;
+}
+
+/** The root value is the one thing that graphql-ws hands on from one hook to the next. */
+interface Handover {
+  execute: typeof execute;
+  send: Send;
+}
+
+const payloads = new WeakMap<ExecutionResult, string>();
+
+/** The protocol's `next` message, with the JSON of a shared result made once for all listeners. */
+function senderFor(peer: Peer, id: string): Send {
+  const head = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
+  return (result) =>
+    peer.send(`${head}${getOrCreate(payloads, result, () => JSON.stringify(result))}}`);
 }
 
 /** Takes `{authorization}` in any letter case, also inside `headers`, where GraphiQL puts it. */
@@ -77,9 +100,12 @@ async function connect(services: Services, peer: Peer, params: unknown): Promise
 async function prepare(
   services: Services,
   engine: Engine,
-  { arrival: { baseUrl, address }, session }: Peer,
+  peer: Peer,
+  id: string,
   payload: SubscribePayload,
 ): Promise<ExecutionArgs | GraphQLError[]> {
+  const { session } = peer;
+  const { baseUrl, address } = peer.arrival;
   if (!session) throw new Error('graphql-ws ran an operation before onConnect');
   session.signal.throwIfAborted();
   const caller = await session.refresh();
@@ -92,7 +118,7 @@ async function prepare(
     loaders: new Map(),
     session: () => Promise.resolve(session),
   };
-  const { parse, validate, contextFactory, execute } = engine.getEnveloped({
+  const { parse, validate, contextFactory, execute } = engine.yoga.getEnveloped({
     ...context,
     params: payload,
   });
@@ -105,8 +131,7 @@ async function prepare(
     operationName: payload.operationName,
     variableValues: payload.variables,
     contextValue: await contextFactory(),
-    // The root value is the one thing that graphql-ws hands on from this hook to the next.
-    rootValue: { execute },
+    rootValue: { execute, send: senderFor(peer, id) } satisfies Handover,
   };
 }
 
@@ -123,14 +148,14 @@ export function createProtocol(services: Services, engine: Engine): Server<Peer>
     async onSubscribe({ extra }, id, payload) {
       extra.pending.add(id);
       try {
-        return await prepare(services, engine, extra, payload);
+        return await prepare(services, engine, extra, id, payload);
       } catch (error) {
         // A bad operation fails alone; the socket and its other operations go on.
         return [presentError(error, services.logger)];
       }
     },
-    execute: (args) => (args.rootValue as { execute: typeof execute }).execute(args),
-    subscribe: subscribeShared,
+    execute: (args) => (args.rootValue as Handover).execute(args),
+    subscribe: (args) => subscribeShared(args, (args.rootValue as Handover).send),
     onOperation({ extra }, id, _payload, _args, result) {
       if (Symbol.asyncIterator in result) answered(extra, id);
     },

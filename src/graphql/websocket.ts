@@ -23,18 +23,17 @@ interface Link extends Peer {
   unansweredPings: number;
 }
 
-/** Resolves once the system has taken the message, so a slow reader holds back only itself. */
-function send(link: Link, message: string): Promise<void> {
+/** Behind a backlog, resolves once the system has taken the message: a slow reader holds back only itself. */
+function send(link: Link, message: string): Promise<void> | undefined {
   const { socket } = link;
+  if (socket.bufferedAmount === 0) return void socket.send(message);
   return new Promise((resolve) => {
-    let hadToWait = false;
     socket.send(message, () => {
       // A ping queues behind the backlog; a backlog that moves is as good a sign of life.
-      if (hadToWait) link.unansweredPings = 0;
+      link.unansweredPings = 0;
       if (socket.isPaused && socket.bufferedAmount <= MAX_UNSENT_BYTES) socket.resume();
       resolve();
     });
-    hadToWait = socket.bufferedAmount > 0;
     // Take no more requests from a client that is not reading the answers.
     if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.pause();
   });
@@ -47,7 +46,7 @@ function attach({ logger }: Services, protocol: Server<Peer>, link: Link): void 
   const closed = protocol.opened(
     {
       protocol: socket.protocol,
-      send: (message) => send(link, message),
+      send: (message) => link.send(message),
       // A reason may quote an operation id, and a frame has room for 123 bytes of it.
       close: (code, reason = '') =>
         socket.close(code, Buffer.byteLength(reason) > 123 ? '' : reason),
@@ -88,7 +87,13 @@ export function createSocketServer(services: Services, engine: Engine): SocketSe
   }, config.socketPingSeconds * 1000);
 
   function adopt(socket: WebSocket, arrival: Arrival): void {
-    const link: Link = { socket, arrival, pending: new Set(), unansweredPings: 0 };
+    const link: Link = {
+      socket,
+      arrival,
+      pending: new Set(),
+      unansweredPings: 0,
+      send: (message) => send(link, message),
+    };
     links.add(link);
     socket.once('close', () => links.delete(link));
     attach(services, protocol, link);

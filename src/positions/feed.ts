@@ -87,11 +87,10 @@ export class PositionFeed {
     return new Promise((resolve) => {
       const waiter = (): void => {
         this.#waiters.delete(waiter);
-        signal.removeEventListener('abort', waiter);
         resolve();
       };
       this.#waiters.add(waiter);
-      signal.addEventListener('abort', waiter);
+      signal.onabort = waiter;
       this.#follow();
     });
   }

@@ -12,7 +12,7 @@ import { cutMarkerTile, MARKER_LAYER, markersVersion } from './marker-tiles.ts';
 import { OVERLAY_LAYER, OverlayTiles, requireVectorOverlay } from './overlay-tiles.ts';
 import { pack, type Packed, sendPacked } from '../platform/http/packed.ts';
 import { TILE_FIELDS } from './tags.ts';
-import { WeighedCache } from './weighed-cache.ts';
+import { WeighedCache } from '../platform/weighed-cache.ts';
 
 const CACHE_BYTES = 32 * 2 ** 20;
 const BYTES_PER_ENTRY = 400;

@@ -2,7 +2,7 @@ import { getOrCreate } from '../platform/collections.ts';
 import type { Dot } from './cluster.ts';
 import { cutTile, indexShapes, type Shape, type ShapeIndex } from './cut.ts';
 import { MAX_ZOOM, type Tile } from './grid.ts';
-import { WeighedCache } from './weighed-cache.ts';
+import { WeighedCache } from '../platform/weighed-cache.ts';
 
 export type Job =
   /** One tile of shapes that are not kept. */

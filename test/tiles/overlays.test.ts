@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { WeighedCache } from '../../src/tiles/weighed-cache.ts';
+import { WeighedCache } from '../../src/platform/weighed-cache.ts';
 import { GPX, manyPoints, upload } from '../support/fixtures.ts';
 import { useTeam } from '../support/team.ts';
 import { countOf, readTile, tileAt } from './support.ts';
