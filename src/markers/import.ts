@@ -20,6 +20,8 @@ import type { Draft } from './fields.ts';
 import { draftsFrom } from './from-features.ts';
 
 const BATCH_SIZE = 1000;
+// Another request waits this long at each of its round trips to the database, as does the import.
+const ENTRIES_PER_TURN = 100;
 const MAX_LISTED_FAILURES = 10_000;
 
 export interface ImportOptions {
@@ -63,7 +65,6 @@ async function sortEntries(
     result.imported += batch.length;
     storing = store(batch.splice(0));
     storing.catch(() => undefined);
-    await yieldToOthers();
   };
 
   for await (const entry of source.entries()) {
@@ -75,6 +76,7 @@ async function sortEntries(
       refuse(entry.index, error.message);
     }
     if (batch.length >= BATCH_SIZE) await flush();
+    if (entry.index % ENTRIES_PER_TURN === 0) await yieldToOthers();
   }
   if (batch.length > 0) await flush();
   await storing;
