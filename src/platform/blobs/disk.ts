@@ -15,7 +15,8 @@ import {
 } from './keys.ts';
 import type { BlobSource, BlobStore, ByteRange } from './store.ts';
 
-const WRITE_BUFFER_BYTES = 1024 * 1024;
+/** More than one turn of the event loop reads from a socket, so that reading and writing overlap. */
+const WRITE_BUFFER_BYTES = 4 * 1024 * 1024;
 const SYNC_EVERY_BYTES = 32 * 1024 * 1024;
 const READ_BUFFER_BYTES = 256 * 1024;
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;

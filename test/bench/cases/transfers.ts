@@ -12,6 +12,8 @@ import { compare, growthDuring, milliseconds, report, type Rig } from '../rig.ts
 const BLOCK = Buffer.from(randomBytes(500_000).toString('hex'));
 const BLOCKS = 1000;
 const SIZE = BLOCK.length * BLOCKS;
+// As long as a browser's or curl's: the length decides how fast a parser can skip ahead.
+const BOUNDARY = '----WebKitFormBoundaryq7XnT2kLw9RzPb4H';
 const TUS = { 'tus-resumable': '1.0.0' };
 
 async function sendGigabyte(
@@ -60,16 +62,16 @@ async function byMultipart(api: Api): Promise<string> {
     variables: { file: null },
   });
   const part = (name: string, value: string) =>
-    `--b0undary\r\nContent-Disposition: form-data; name=${name}\r\n\r\n${value}`;
+    `--${BOUNDARY}\r\nContent-Disposition: form-data; name=${name}\r\n\r\n${value}`;
   const before = [
     part('"operations"', operations),
     part('"map"', '{"0":["variables.file"]}'),
     part('"0"; filename="large.txt"', ''),
   ].join('\r\n');
-  const headers = { ...api.headers, 'content-type': 'multipart/form-data; boundary=b0undary' };
+  const headers = { ...api.headers, 'content-type': `multipart/form-data; boundary=${BOUNDARY}` };
   return JSON.parse(
     await text(
-      await sendGigabyte(`${api.url}/graphql`, 'POST', headers, before, '\r\n--b0undary--\r\n'),
+      await sendGigabyte(`${api.url}/graphql`, 'POST', headers, before, `\r\n--${BOUNDARY}--\r\n`),
     ),
   ).data.uploadFile.id;
 }
