@@ -9,7 +9,7 @@ import { badInput, notFound } from '../platform/errors.ts';
 import { checkText, rowId } from '../platform/input.ts';
 import type { Listing } from '../platform/paging.ts';
 import type { Services } from '../services.ts';
-import { TagIndexer } from '../tags/indexing.ts';
+import { indexNew } from '../tags/indexing.ts';
 import { lockChannel, requireChannel } from './privacy.ts';
 import { type ChannelRow, type MessageRow, messagesById, SELECT_MESSAGES } from './rows.ts';
 
@@ -60,9 +60,7 @@ export function sendMessage(
           });
         }
         const message = { ...stored, description: content, audience };
-        const tags = new TagIndexer(tx);
-        await tags.add('Message', [message]);
-        await tags.finish();
+        await indexNew(tx, 'Message', message);
         tx.record('CREATED', 'Message', message.id);
         return message;
       },

@@ -10,7 +10,7 @@ import { only } from '../platform/collections.ts';
 import type { Queryable } from '../platform/database/database.ts';
 import { badInput } from '../platform/errors.ts';
 import type { Services } from '../services.ts';
-import { checkDescription, reindex } from '../tags/indexing.ts';
+import { checkDescription, indexNew } from '../tags/indexing.ts';
 import { inspectImage, isImageType, MAX_IMAGE_BYTES } from './content/images.ts';
 import { type FileContent, overwriteFile, readForOverlays } from './overwrite.ts';
 import { checkPath, claimPath, isFolder, lockPath, type Owner, pathFor } from './paths.ts';
@@ -88,7 +88,7 @@ async function insertFile(tx: Write, owner: Owner, prepared: PreparedFile): Prom
   const file = await tx.prisma.file.create({
     data: { ...content, description, path, uploaderId: owner.id },
   });
-  await reindex(tx, 'File', file.id, { before: null, after: description });
+  await indexNew(tx, 'File', file);
   tx.record('CREATED', 'File', file.id);
   return file;
 }

@@ -5,7 +5,7 @@ import { type Sql, sql } from '../platform/database/sql.ts';
 import { notFound } from '../platform/errors.ts';
 import { rowId } from '../platform/input.ts';
 
-/** The rows as Prisma would give them, in half the time: every page of files and of a search asks. */
+/** The rows as Prisma would give them, without its cost: every page of files and of a search asks. */
 export async function selectFiles(db: Queryable, where: Sql, limit: number): Promise<File[]> {
   const files = await db.query<File>(sql`
     SELECT id, filename, mime_type AS "mimeType", size, sha256, blob_key AS "blobKey", path, description,

@@ -125,8 +125,8 @@ async function deliver(listener: Listener, signal: AbortSignal, send: Send): Pro
       batch ??= await listener.source.next(signal);
       if (!batch) break;
       for (const result of await resultsFor(listener, batch)) {
-        const sending = signal.aborted ? undefined : send(result);
-        if (sending) await sending;
+        // Awaited even without a promise, so that all listeners send before any gets ready again.
+        if (!signal.aborted) await send(result);
       }
       batch = null;
     } catch (error) {

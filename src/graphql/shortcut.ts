@@ -17,7 +17,7 @@ const wellFormed = z.strictObject({
 
 /**
  * Answers the commonest request, a known query that succeeds, without the Fetch API that Yoga
- * works through: that is an eighth of the work for a page of markers. All else is left to Yoga.
+ * works through, which took an eighth of a profile of marker pages. All else is left to Yoga.
  */
 export async function answer(
   { yoga, queries }: Engine,

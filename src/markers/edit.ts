@@ -10,7 +10,7 @@ import { raw, type Sql, sql } from '../platform/database/sql.ts';
 import { badInput, notFound, WaymarkError } from '../platform/errors.ts';
 import { rowId } from '../platform/input.ts';
 import type { Services } from '../services.ts';
-import { reindex } from '../tags/indexing.ts';
+import { indexNew, reindex } from '../tags/indexing.ts';
 import { attach, checkAttachmentIds } from './attachments.ts';
 import { checkDetails, type Details, type DetailsInput, type Draft, shapeOf } from './fields.ts';
 import { geometryOf, lockMarkers, MARKER_COLUMNS, markersById, type MarkerState } from './rows.ts';
@@ -77,7 +77,7 @@ export function createMarker(
         await holdFiles(tx, fileIds);
         const marker = only(await insertMarkers<Marker>(tx, actor, [draft], MARKER_COLUMNS));
         await attach(tx, marker.id, fileIds);
-        await reindex(tx, 'Marker', marker.id, { before: null, after: marker.description });
+        await indexNew(tx, 'Marker', marker);
         return marker;
       },
       receiptOf: ({ id }) => id,

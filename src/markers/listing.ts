@@ -89,7 +89,7 @@ const COLUMNS_BY_FIELD = new Map([
 ]);
 const ALL_COLUMNS = sql`${MARKER_COLUMNS}, ${raw(CREATOR_COLUMNS)}`;
 
-/** A list of names need not carry tracks of megabytes, and even for points this saves a third. */
+/** A list of names need not carry tracks of megabytes. */
 function columnsFor(fields: ReadonlySet<string>, { areas }: MarkerFilter): Sql {
   const wanted = ['id', ...fields, ...(areas.length > 0 ? ['geometry'] : [])];
   const columns = new Set(wanted.map((field) => COLUMNS_BY_FIELD.get(field)));

@@ -91,8 +91,18 @@ export class TagIndexer {
   }
 }
 
+export async function indexNew(
+  tx: Queryable,
+  nodeType: NodeType,
+  node: IndexedNode,
+): Promise<void> {
+  const indexer = new TagIndexer(tx);
+  await indexer.add(nodeType, [node]);
+  await indexer.finish();
+}
+
 /**
- * For one node, new or locked by the transaction, whose text changes. Tags that were added without
+ * For one node, locked by the transaction, whose text changes. Tags that were added without
  * the text stay; when the node's row is deleted, the trigger `forget_tags` takes those too.
  */
 export async function reindex(

@@ -109,3 +109,18 @@ test('a message over the size limit closes the socket with 1009', async () => {
     { code: 1009 },
   );
 });
+
+test('a message arrives whole at each length where its frame changes form', async () => {
+  const { admin } = await startTeam();
+  let asked = 0;
+  const socket = admin.socket({ generateID: () => String(++asked) });
+  const overhead = '{"id":"1","type":"next","payload":{"data":{"marker":{"description":""}}}}'
+    .length;
+  for (const bytes of [125, 126, 127, 65_535, 65_536]) {
+    const description = '€😀'.padEnd(bytes - overhead - 4, 'x');
+    const { id } = await mark(admin, { description });
+    expect(await ask(socket, `{ marker(id: ${id}) { description } }`)).toEqual({
+      data: { marker: { description } },
+    });
+  }
+});

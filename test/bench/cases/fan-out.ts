@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
@@ -37,7 +38,8 @@ function createAudience(rig: Rig, url: string, greet: (socket: WebSocket) => Pro
         () => new Promise<void>((resolve) => ((onAll = resolve), (sent = send()))),
       );
       await sent;
-      assert.ok(heard.every((message) => message.equals(heard[0]!)));
+      const payloadOf = (message: Buffer) => message.subarray(message.indexOf('"payload"'));
+      assert.ok(heard.every((message) => payloadOf(message).equals(payloadOf(heard[0]!))));
       return { time, message: String(heard[0]) };
     },
   };
@@ -50,7 +52,9 @@ export async function fanOut(rig: Rig) {
   const ours = createAudience(rig, url, async (socket) => {
     socket.send(JSON.stringify({ type: 'connection_init', payload: admin.headers }));
     await once(socket, 'message');
-    socket.send(JSON.stringify({ type: 'subscribe', id: '1', payload: { query: SUBSCRIPTION } }));
+    // An id of its own, as graphql-ws gives each subscription.
+    const id = randomUUID();
+    socket.send(JSON.stringify({ type: 'subscribe', id, payload: { query: SUBSCRIPTION } }));
   });
 
   let message = '';
