@@ -4,6 +4,7 @@ import type { Marker } from '../generated/prisma/client.ts';
 import type { Role } from '../generated/prisma/enums.ts';
 import type { Area } from '../geo/area-filter.ts';
 import type { Bounds } from '../geo/bounds.ts';
+import { inBatches } from '../platform/batches.ts';
 import { only } from '../platform/collections.ts';
 import type { Queryable } from '../platform/database/database.ts';
 import { allOf, anyOf, join, raw, type Sql, sql } from '../platform/database/sql.ts';
@@ -174,17 +175,8 @@ export async function* scanMarkers(
   filter: MarkerFilter,
 ): AsyncIterable<ListedMarker> {
   const where = allOf([attributeConditions(filter, NO_UPPER_ID), await areaCondition(db, filter)]);
-  for (let afterId = 0; ;) {
-    const rows = await selectListed(
-      db,
-      ALL_COLUMNS,
-      sql`${where} AND m.id > ${afterId}`,
-      'ASC',
-      SCAN_BATCH,
-    );
-    yield* rows.filter(filter.meetsAreas);
-    const last = rows[SCAN_BATCH - 1];
-    if (!last) return;
-    afterId = last.id;
-  }
+  const batches = inBatches<ListedMarker>(SCAN_BATCH, (last, size) =>
+    selectListed(db, ALL_COLUMNS, sql`${where} AND m.id > ${last?.id ?? 0}`, 'ASC', size),
+  );
+  for await (const rows of batches) yield* rows.filter(filter.meetsAreas);
 }

@@ -1,6 +1,7 @@
 import { badInput } from './errors.ts';
 
 const MAX_JSON_DEPTH = 32;
+const MAX_QUOTED_LENGTH = 120;
 const MAX_ID = 2 ** 31 - 1;
 
 /** Refuses what PostgreSQL would refuse or silently alter, and what is too long. */
@@ -47,5 +48,7 @@ export function rowId(id: string): number {
 
 /** A user's text inside a message: quoted, escaped and short. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80).toWellFormed()}…` : text);
+  return JSON.stringify(
+    text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH).toWellFormed()}…` : text,
+  );
 }

@@ -1,7 +1,7 @@
 import type { Position } from 'geojson';
 import proj4 from 'proj4';
 import { badInput } from '../../platform/errors.ts';
-import { quote } from './messages.ts';
+import { quote } from '../../platform/input.ts';
 import { isRecord } from '../../platform/collections.ts';
 import type { Warn } from './warnings.ts';
 

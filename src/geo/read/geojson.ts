@@ -1,10 +1,11 @@
 import { badInput, type WaymarkError } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
 import type { Entry, Reading } from '../reading.ts';
 import { Collector, type Draft } from './collector.ts';
 import { crsNameOf, unprojectCoordinates, unprojectorFor, type Unproject } from './crs.ts';
 import { parseJson } from './json.ts';
 import { checkNesting } from './limits.ts';
-import { isBadInput, notSpatial, quote } from './messages.ts';
+import { isBadInput, notSpatial } from './messages.ts';
 import { isRecord } from '../../platform/collections.ts';
 import type { Properties } from './properties.ts';
 import type { Warn } from './warnings.ts';

@@ -1,8 +1,8 @@
 import type { Position } from 'geojson';
 import { badInput } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
 import type { Collector, Draft, Note } from './collector.ts';
 import { gpxProperties } from './gpx-properties.ts';
-import { quote } from './messages.ts';
 import { parseDecimal } from './properties.ts';
 import { joinSegments, Segment } from './track.ts';
 import { CUT_SHORT, leavesOf, readXml, textOf, type XmlElement } from './xml.ts';

@@ -1,7 +1,7 @@
 import type { Geometry, Position } from 'geojson';
 import { badInput } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
 import type { Note } from './collector.ts';
-import { quote } from './messages.ts';
 import { parseDecimal, type Properties } from './properties.ts';
 import { joinSegments, Segment } from './track.ts';
 import { childOf, childrenOf, textOf, type XmlElement } from './xml.ts';

@@ -1,10 +1,11 @@
 import { badInput } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
 import type { Collector, Draft, Note } from './collector.ts';
 import { fieldsOf, schemaOf, typedValue, type Field, type Schema } from './kml-data.ts';
 import { placemarkShape } from './kml-geometry.ts';
 import { overlayCorners } from './kml-overlay.ts';
 import { applyOutline, parseColor, resolveStyle, styleOf, type Style } from './kml-style.ts';
-import { isBadInput, quote } from './messages.ts';
+import { isBadInput } from './messages.ts';
 import { fromPairs } from './properties.ts';
 import { childOf, CUT_SHORT, readXml, textOf, type XmlElement } from './xml.ts';
 

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
 import { badInput } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
 import type { Collector } from './collector.ts';
 import { collectKml } from './kml.ts';
 import { openArchive } from './kmz.ts';
-import { isBadInput, quote } from './messages.ts';
+import { isBadInput } from './messages.ts';
 import { decodeText } from './text.ts';
 
 /** Reads the main document and those that it links to. Returns whether all were complete. */

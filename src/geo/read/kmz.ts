@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { badInput, messageOf, WaymarkError } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
 import { inMebibytes, MAX_ARCHIVE_ENTRIES, MAX_SPATIAL_BYTES, tooLarge } from './limits.ts';
-import { quote } from './messages.ts';
 
 export interface Archive {
   /** Of the files, in the archive's order. They are only ever keys, never paths on a disk. */

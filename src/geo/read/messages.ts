@@ -1,14 +1,5 @@
 import { WaymarkError } from '../../platform/errors.ts';
 
-const MAX_QUOTED_LENGTH = 120;
-
-/** A piece of the file for a message: short, with control characters escaped. */
-export function quote(text: string): string {
-  return JSON.stringify(
-    text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text,
-  );
-}
-
 /** For a file that is not broken, only about something else. */
 export function notSpatial(message: string): WaymarkError {
   return new WaymarkError('BAD_USER_INPUT', message, { notSpatial: true });

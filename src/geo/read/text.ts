@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
 import { badInput } from '../../platform/errors.ts';
-import { quote } from './messages.ts';
+import { quote } from '../../platform/input.ts';
 import type { Warn } from './warnings.ts';
 
 const BYTE_ORDER_MARKS = Object.entries({

@@ -1,7 +1,7 @@
 import { DomUtils, parseDocument, Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
 import { badInput } from '../../platform/errors.ts';
+import { quote } from '../../platform/input.ts';
 import { checkNesting } from './limits.ts';
-import { quote } from './messages.ts';
 import type { Warn } from './warnings.ts';
 
 export interface XmlElement {

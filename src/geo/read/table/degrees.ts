@@ -1,7 +1,7 @@
 import type { Position } from 'geojson';
 import { badInput } from '../../../platform/errors.ts';
+import { quote } from '../../../platform/input.ts';
 import { roundDegrees } from '../crs.ts';
-import { quote } from '../messages.ts';
 import { fold, parseDecimal } from '../properties.ts';
 
 export type Axis = 'latitude' | 'longitude';

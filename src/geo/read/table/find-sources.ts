@@ -1,6 +1,6 @@
 import { badInput } from '../../../platform/errors.ts';
+import { quote } from '../../../platform/input.ts';
 import type { TableOptions } from '../../reading.ts';
-import { quote } from '../messages.ts';
 import { axisOf, splitPair } from './degrees.ts';
 import { isGridReference } from './grid.ts';
 import { columnCalled, matchesFor, type Column, type Match, type Role } from './headers.ts';

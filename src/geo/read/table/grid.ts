@@ -1,9 +1,9 @@
 import type { Position } from 'geojson';
 import mgrs from 'mgrs';
 import { badInput } from '../../../platform/errors.ts';
+import { quote } from '../../../platform/input.ts';
 import type { Note } from '../collector.ts';
 import { fromUtm, roundDegrees, type Unproject } from '../crs.ts';
-import { quote } from '../messages.ts';
 import { parseDecimal } from '../properties.ts';
 
 const BANDS = 'CDEFGHJKLMNPQRSTUVWX';

@@ -1,8 +1,9 @@
 import { badInput } from '../../../platform/errors.ts';
+import { quote } from '../../../platform/input.ts';
 import type { TableOptions } from '../../reading.ts';
 import type { Collector, Draft, Note } from '../collector.ts';
 import { parseJson } from '../json.ts';
-import { attempt, quote } from '../messages.ts';
+import { attempt } from '../messages.ts';
 import { isRecord } from '../../../platform/collections.ts';
 import { parseDecimal, setProperty, unusedKey, type Properties } from '../properties.ts';
 import { listHeaders } from './find-sources.ts';

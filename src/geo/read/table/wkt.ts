@@ -1,6 +1,6 @@
 import { badInput, type WaymarkError } from '../../../platform/errors.ts';
+import { quote } from '../../../platform/input.ts';
 import { MAX_NESTING } from '../limits.ts';
-import { quote } from '../messages.ts';
 import { parseDecimal, type Properties } from '../properties.ts';
 
 const TYPES = new Map(
