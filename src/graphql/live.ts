@@ -20,7 +20,7 @@ import { measureOperation } from './operation-metrics.ts';
 
 const RETRY_MS = 250;
 
-type Subscribed = AsyncIterableIterator<ExecutionResult> | ExecutionResult;
+export type Subscribed = AsyncIterableIterator<ExecutionResult> | ExecutionResult;
 
 /** Gives a promise where the listener must be waited for. */
 export type Send = (result: ExecutionResult) => Promise<unknown> | undefined;

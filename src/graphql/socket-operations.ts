@@ -1,9 +1,10 @@
 import {
   type DocumentNode,
   type ExecutionArgs,
-  type execute,
   type ExecutionResult,
+  getOperationAST,
   type GraphQLError,
+  OperationTypeNode,
 } from 'graphql';
 import { CloseCode, makeServer, type Server, type SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
@@ -16,7 +17,7 @@ import type { Arrival } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
 import type { Engine } from './engine.ts';
 import { presentError } from './errors.ts';
-import { type Send, subscribeShared } from './live.ts';
+import { type Send, type Subscribed, subscribeShared } from './live.ts';
 import { schema } from './schema.ts';
 
 // Generous, for a poor link.
@@ -32,14 +33,15 @@ export interface Peer {
   session?: LiveSession;
   /** Queries and mutations that have yet to be answered. */
   pending: Set<string>;
+  /** Settles once every subscription asked for so far is live, or has been refused. */
+  subscribed: Promise<void>;
   /** Gives a promise if the reader has fallen behind. */
   send(message: string): Promise<void> | undefined;
 }
 
 /** The root value is the one thing that graphql-ws hands on from one hook to the next. */
 interface Handover {
-  execute: typeof execute;
-  send: Send;
+  run: () => Promise<ExecutionResult> | Subscribed;
 }
 
 const payloads = new WeakMap<ExecutionResult, string>();
@@ -125,14 +127,21 @@ async function prepare(
   const document = parse(payload.query) as DocumentNode;
   const errors = validate(schema, document) as GraphQLError[];
   if (errors.length > 0) return errors.map((error) => presentError(error, services.logger));
-  return {
+  const args: ExecutionArgs = {
     schema,
     document,
     operationName: payload.operationName,
     variableValues: payload.variables,
     contextValue: await contextFactory(),
-    rootValue: { execute, send: senderFor(peer, id) } satisfies Handover,
   };
+  const operation = getOperationAST(document, payload.operationName)?.operation;
+  const subscribed =
+    operation === OperationTypeNode.SUBSCRIPTION &&
+    (await subscribeShared(args, senderFor(peer, id)));
+  const rootValue: Handover = {
+    run: () => subscribed || (execute(args) as Promise<ExecutionResult>),
+  };
+  return { ...args, rootValue };
 }
 
 /** The graphql-ws protocol, on the same engine and under the same checks as HTTP. */
@@ -147,15 +156,16 @@ export function createProtocol(services: Services, engine: Engine): Server<Peer>
     onConnect: ({ extra, connectionParams }) => connect(services, extra, connectionParams),
     async onSubscribe({ extra }, id, payload) {
       extra.pending.add(id);
-      try {
-        return await prepare(services, engine, extra, id, payload);
-      } catch (error) {
-        // A bad operation fails alone; the socket and its other operations go on.
-        return [presentError(error, services.logger)];
-      }
+      // A bad operation fails alone; the socket and its other operations go on.
+      const prepared = prepare(services, engine, extra, id, payload).catch((error: unknown) => [
+        presentError(error, services.logger),
+      ]);
+      // The protocol acknowledges no subscription, so the answer to a later operation does.
+      await (extra.subscribed = extra.subscribed.then(async () => void (await prepared)));
+      return prepared;
     },
-    execute: (args) => (args.rootValue as Handover).execute(args),
-    subscribe: (args) => subscribeShared(args, (args.rootValue as Handover).send),
+    execute: ({ rootValue }) => (rootValue as Handover).run(),
+    subscribe: ({ rootValue }) => (rootValue as Handover).run(),
     onOperation({ extra }, id, _payload, _args, result) {
       if (Symbol.asyncIterator in result) answered(extra, id);
     },

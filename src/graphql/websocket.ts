@@ -108,6 +108,7 @@ export function createSocketServer(services: Services, engine: Engine): SocketSe
       stream,
       arrival,
       pending: new Set(),
+      subscribed: Promise.resolve(),
       unansweredPings: 0,
       send: (message) => send(link, message),
     };

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import pg from 'pg';
 import WebSocket from 'ws';
 import { type Api, ask } from '../support/api.ts';
 import { startDatabaseProxy } from '../support/database-proxy.ts';
@@ -123,4 +124,27 @@ test('a message arrives whole at each length where its frame changes form', asyn
       data: { marker: { description } },
     });
   }
+});
+
+test('an operation waits until the subscriptions before it on its socket are live', async () => {
+  const databaseUrl = await createDatabase();
+  const { admin } = await startTeam({ databaseUrl });
+  const blocker = new pg.Client(databaseUrl);
+  await blocker.connect();
+  onTestFinished(() => blocker.end());
+  await blocker.query('BEGIN; LOCK latest_positions');
+
+  let isLive = false;
+  const listening = admin.listen('subscription { positionUpdated { lat } }');
+  void listening.then(() => (isLive = true));
+  const blocked =
+    "SELECT FROM pg_locks WHERE relation = 'latest_positions'::regclass AND NOT granted";
+  await expect.poll(async () => (await blocker.query(blocked)).rowCount).toBeGreaterThan(0);
+  await mark(admin);
+  expect(isLive).toBe(false);
+
+  await blocker.query('COMMIT');
+  const listener = await listening;
+  await admin.run('mutation { reportPosition(lat: 1, lng: 2) { lat } }');
+  expect(await listener.received(1)).toEqual([{ positionUpdated: { lat: 1 } }]);
 });

@@ -139,8 +139,8 @@ export class Api {
         complete: () => {},
       },
     );
-    // The protocol has no acknowledgement; later queries that take the same path stand in for one.
-    for (let round = 0; round < 2; round++) await ask(socket, '{ changeCursor }').catch(() => {});
+    // Answered only once the subscription is live.
+    await ask(socket, '{ __typename }').catch(() => {});
     const received = async (count: number) => {
       await vi.waitUntil(() => events.length >= count || errors.length > 0, {
         timeout: 80_000,
