@@ -63,6 +63,11 @@ export function BaseMap(): ReactNode {
   useLive(refresh, 'FILE');
   useLive(() => map.getSource('base') && map.refreshTiles('base'));
   const { tileUrl, file, maxZoom, attribution } = data?.baseMap ?? {};
+  // The page's security policy admits only the tile server that was set when it was loaded.
+  const origin = /^https?:\/\/[^/]+/i.exec(tileUrl ?? '')?.[0] ?? location.origin;
+  const [firstOrigin, setFirstOrigin] = useState<string>();
+  if (data && firstOrigin === undefined) setFirstOrigin(origin);
+  const isAdmitted = origin === firstOrigin || origin === location.origin;
   const isVector = /\.(pbf|mvt)(\?|$)/.test(tileUrl ?? '');
   return (
     <small className="credit">
@@ -72,7 +77,7 @@ export function BaseMap(): ReactNode {
         source={{ type: 'geojson', data: OUTLINE_URL, maxzoom: 7 }}
         layers={outlineLayers(usePalette())}
       />
-      {tileUrl && (
+      {tileUrl && isAdmitted && (
         <Tiles
           isVector={isVector}
           place={{ tiles: [tileUrl], maxzoom: maxZoom ?? (isVector ? 14 : 19) }}
