@@ -41,15 +41,15 @@ export async function soak(rig: Rig) {
     async listen() {
       const api = admin.at(admin.url);
       let connection: any;
-      await (
-        await api.listen(
-          ChangesDocument,
-          {},
-          api.socket({ on: { opened: (socket) => (connection = socket) } }),
-        )
-      ).received(30);
+      const socket = api.socket({ on: { opened: (opened) => (connection = opened) } });
+      const { events, errors } = await api.listen(ChangesDocument, {}, socket);
+      // Not `received`, which works only inside Vitest.
+      for (let waits = 0; events.length < 30 && waits < 1000; waits++) await sleep(10);
       if (turn % 2) connection.terminate();
+      const refusals = [...errors];
       await api.closeSockets();
+      assert.deepEqual(refusals, []);
+      assert.ok(events.length >= 30, 'A listener heard too little');
     },
   };
 
