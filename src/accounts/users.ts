@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { type Write, write, type Writer } from '../changes/write.ts';
 import type { User } from '../generated/prisma/client.ts';
 import type { Role } from '../generated/prisma/enums.ts';
+import { only } from '../platform/collections.ts';
 import type { Queryable } from '../platform/database/database.ts';
 import { sql } from '../platform/database/sql.ts';
 import { badInput, notFound, WaymarkError } from '../platform/errors.ts';
@@ -17,7 +18,7 @@ export type UserChange = Partial<
   Pick<User, 'role' | 'deactivatedAt' | 'sessionKey' | 'passwordHash'>
 >;
 
-const MEMBER = { id: true, callsign: true, role: true, deactivatedAt: true } as const;
+const MEMBER_COLUMNS = sql`id, callsign, role::text, deactivated_at AS "deactivatedAt"`;
 
 export function memberOf({ id, callsign, role }: Pick<Actor, 'id' | 'callsign' | 'role'>): Member {
   return { id, callsign, role, deactivatedAt: null };
@@ -48,8 +49,7 @@ export async function findByCallsign(
 }
 
 export function membersById(db: Queryable, ids: readonly number[]): Promise<Member[]> {
-  return db.query(sql`
-    SELECT id, callsign, role::text, deactivated_at AS "deactivatedAt" FROM users WHERE id = ANY(${ids})`);
+  return db.query(sql`SELECT ${MEMBER_COLUMNS} FROM users WHERE id = ANY(${ids})`);
 }
 
 /** Raw, like all that start-up asks: Prisma's first query takes half a second to load its compiler. */
@@ -96,14 +96,13 @@ export async function ensureDevelopmentUser(db: Queryable): Promise<void> {
 }
 
 export function allMembers(
-  { prisma }: Queryable,
+  db: Queryable,
   { includeDeactivated }: { includeDeactivated: boolean },
 ): Promise<(Member & Pick<User, 'createdAt'>)[]> {
-  return prisma.user.findMany({
-    where: { callsignKey: { not: null }, ...(!includeDeactivated && { deactivatedAt: null }) },
-    orderBy: { callsignKey: 'asc' },
-    select: { ...MEMBER, createdAt: true },
-  });
+  return db.query(sql`
+    SELECT ${MEMBER_COLUMNS}, created_at AS "createdAt" FROM users
+    WHERE callsign_key IS NOT NULL AND (${includeDeactivated} OR deactivated_at IS NULL)
+    ORDER BY callsign_key`);
 }
 
 export function listUsers(
@@ -130,7 +129,8 @@ export function changeUser(writer: Writer, id: string, data: UserChange): Promis
       );
     }
     tx.record('UPDATED', 'User', user.id);
-    return tx.prisma.user.update({ where: { id: user.id }, data, select: MEMBER });
+    await tx.prisma.user.update({ where: { id: user.id }, data });
+    return only(await membersById(tx, [user.id]));
   });
 }
 

@@ -61,9 +61,15 @@ async function readBuilt(path: string, whenMissing: string): Promise<Buffer> {
 async function sendPage({ db }: Services, exchange: Exchange): Promise<void> {
   const page = await readBuilt('index.html', 'The console is not built. Run "npm run build".');
   const base = escapeHtml(new URL(`${exchange.baseUrl}/`).pathname);
-  const html = page.toString().replace('<base href="/"', () => `<base href="${base}"`);
   // Without the database the page still loads, and says that the server is unavailable.
   const tiles = await tileOrigin(db).catch(() => null);
+  const html = page
+    .toString()
+    .replace('<base href="/"', () => `<base href="${base}"`)
+    .replace(
+      '"tile-origin" content=""',
+      () => `"tile-origin" content="${escapeHtml(tiles ?? '')}"`,
+    );
   await sendPacked(exchange, await pack(html), {
     'Content-Type': 'text/html; charset=utf-8',
     'Cache-Control': 'no-cache',

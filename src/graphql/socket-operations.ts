@@ -41,8 +41,11 @@ export interface Peer {
 
 /** The root value is the one thing that graphql-ws hands on from one hook to the next. */
 interface Handover {
-  run: () => Promise<ExecutionResult> | Subscribed;
+  execute: (args: ExecutionArgs) => Promise<ExecutionResult>;
+  subscribed?: Subscribed;
 }
+
+type Admitted = ExecutionArgs & { rootValue: Handover };
 
 const payloads = new WeakMap<ExecutionResult, string>();
 
@@ -99,13 +102,12 @@ async function connect(services: Services, peer: Peer, params: unknown): Promise
   }
 }
 
-async function prepare(
+async function admit(
   services: Services,
   engine: Engine,
   peer: Peer,
-  id: string,
   payload: SubscribePayload,
-): Promise<ExecutionArgs | GraphQLError[]> {
+): Promise<Admitted | GraphQLError[]> {
   const { session } = peer;
   const { baseUrl, address } = peer.arrival;
   if (!session) throw new Error('graphql-ws ran an operation before onConnect');
@@ -127,21 +129,21 @@ async function prepare(
   const document = parse(payload.query) as DocumentNode;
   const errors = validate(schema, document) as GraphQLError[];
   if (errors.length > 0) return errors.map((error) => presentError(error, services.logger));
-  const args: ExecutionArgs = {
+  return {
     schema,
     document,
     operationName: payload.operationName,
     variableValues: payload.variables,
     contextValue: await contextFactory(),
+    rootValue: { execute },
   };
-  const operation = getOperationAST(document, payload.operationName)?.operation;
-  const subscribed =
-    operation === OperationTypeNode.SUBSCRIPTION &&
-    (await subscribeShared(args, senderFor(peer, id)));
-  const rootValue: Handover = {
-    run: () => subscribed || (execute(args) as Promise<ExecutionResult>),
-  };
-  return { ...args, rootValue };
+}
+
+/** Done ahead of graphql-ws's own hook, so that later operations can wait until it is live. */
+async function startIfSubscription(args: Admitted, send: Send): Promise<void> {
+  const operation = getOperationAST(args.document, args.operationName)?.operation;
+  if (operation === OperationTypeNode.SUBSCRIPTION)
+    args.rootValue.subscribed = await subscribeShared({ ...args, rootValue: undefined }, send);
 }
 
 /** The graphql-ws protocol, on the same engine and under the same checks as HTTP. */
@@ -157,15 +159,18 @@ export function createProtocol(services: Services, engine: Engine): Server<Peer>
     async onSubscribe({ extra }, id, payload) {
       extra.pending.add(id);
       // A bad operation fails alone; the socket and its other operations go on.
-      const prepared = prepare(services, engine, extra, id, payload).catch((error: unknown) => [
-        presentError(error, services.logger),
-      ]);
+      const prepared = admit(services, engine, extra, payload)
+        .then(async (args) => {
+          if (!Array.isArray(args)) await startIfSubscription(args, senderFor(extra, id));
+          return args;
+        })
+        .catch((error: unknown) => [presentError(error, services.logger)]);
       // The protocol acknowledges no subscription, so the answer to a later operation does.
       await (extra.subscribed = extra.subscribed.then(async () => void (await prepared)));
       return prepared;
     },
-    execute: ({ rootValue }) => (rootValue as Handover).run(),
-    subscribe: ({ rootValue }) => (rootValue as Handover).run(),
+    execute: ({ rootValue, ...args }) => (rootValue as Handover).execute(args),
+    subscribe: ({ rootValue }) => (rootValue as Required<Handover>).subscribed,
     onOperation({ extra }, id, _payload, _args, result) {
       if (Symbol.asyncIterator in result) answered(extra, id);
     },

@@ -29,8 +29,12 @@ interface UserConnection extends Connection {
 }
 
 function oldestOfEach(connections: UserConnection[]): Map<number, Connection> {
-  const newestFirst = connections.sort((a, b) => +b.connectedAt - +a.connectedAt);
-  return new Map(newestFirst.map(({ userId, ...connection }) => [userId, connection]));
+  const oldest = new Map<number, Connection>();
+  for (const { userId, connectedAt, userAgent } of connections) {
+    const other = oldest.get(userId);
+    if (!other || connectedAt < other.connectedAt) oldest.set(userId, { connectedAt, userAgent });
+  }
+  return oldest;
 }
 
 function connectionsHere(sessions: LiveSessions): UserConnection[] {

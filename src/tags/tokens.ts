@@ -101,7 +101,6 @@ function matchAt(sticky: RegExp, text: string, index: number): string | null {
  */
 export function foldTag(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.toLowerCase();
-  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
   return (
     text
       // Japanese keyboards give either of these for the same key.

@@ -54,4 +54,7 @@ test("the policy allows no other host than the admin's tile server", async () =>
     "img-src 'self' https://tiles.example.org data: blob:",
     "connect-src 'self' https://tiles.example.org",
   ]);
+  expect(await (await fetch(team.url)).text()).toContain(
+    '<meta name="tile-origin" content="https://tiles.example.org"',
+  );
 });

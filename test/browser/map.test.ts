@@ -163,6 +163,7 @@ test('the base map is a PMTiles file, or a tile server that is sent no token', a
   await base.field('Source').selectOption('area.pmtiles');
   await base.fill({ Credit: '© Survey' });
   await base.button('Save').click();
+  await shown(base.text('The base map is saved.'));
   await base.go('Map');
   await shown(base.text('© Survey'));
   await expect.poll(() => colourOnMap(base)).toBe('0000ff');
@@ -176,7 +177,8 @@ test('the base map is a PMTiles file, or a tile server that is sent no token', a
 
   await base.page.goBack();
   await base.fill({ 'Tile URL': `${otherOrigin}/{z}/{x}/{y}.mvt` });
-  await Promise.all([base.page.waitForEvent('load'), base.button('Save').click()]);
+  await base.button('Save').click();
+  await shown(base.text('The base map is saved.'));
   await base.go('Map');
   // The colour of water, in a desert.
   await expect.poll(() => colourOnMap(base)).toBe('d3e2e8');

@@ -67,14 +67,23 @@ export class Visitor {
     });
     page.on('console', (message) => {
       const text = message.text();
-      const isFault = message.type() === 'error' || text.startsWith('Map:');
-      if (isFault && !this.expected.some((pattern) => pattern.test(text))) this.faults.push(text);
+      // The map repeats in its own words that a request failed, which is judged by its response.
+      if (message.type() === 'error' || /^Map: (?!AJAXError)/.test(text))
+        this.#unlessExpected(text);
+    });
+    page.context().on('response', (response) => {
+      if (response.status() >= 400)
+        this.#unlessExpected(`A status of ${response.status()} from ${response.url()}`);
     });
     page.context().on('request', (request) => {
       const { protocol, origin } = new URL(request.url());
       if (protocol.startsWith('http') && !origins.includes(origin))
         this.faults.push(`Asked ${request.url()}`);
     });
+  }
+
+  #unlessExpected(fault: string) {
+    if (!this.expected.some((pattern) => pattern.test(fault))) this.faults.push(fault);
   }
 
   button(name: string | RegExp) {

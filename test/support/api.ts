@@ -1,5 +1,6 @@
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Client, type ClientOptions, createClient } from 'graphql-ws';
-import { expect, vi } from 'vitest';
 import WebSocket from 'ws';
 
 /** A generated operation, which brings its types, or plain text. */
@@ -142,11 +143,10 @@ export class Api {
     // Answered only once the subscription is live.
     await ask(socket, '{ __typename }').catch(() => {});
     const received = async (count: number) => {
-      await vi.waitUntil(() => events.length >= count || errors.length > 0, {
-        timeout: 80_000,
-        interval: 10,
-      });
-      expect(errors).toEqual([]);
+      const deadline = Date.now() + 80_000;
+      while (events.length < count && errors.length === 0 && Date.now() < deadline) await sleep(10);
+      assert.deepEqual(errors, []);
+      assert.ok(events.length >= count, `${events.length} of ${count} events arrived`);
       return events;
     };
     return { events, errors, received, stop };

@@ -24,6 +24,8 @@ export default async function setup(project: TestProject) {
   });
   // Tests that kill a database start their own, so this one need not wait for the disk.
   await querySql(postgres.url, 'ALTER SYSTEM SET synchronous_commit = off');
+  // It would visit each of hundreds of finished tests' databases every minute.
+  await querySql(postgres.url, 'ALTER SYSTEM SET autovacuum = off');
   await querySql(postgres.url, 'SELECT pg_reload_conf()');
   await querySql(postgres.url, 'CREATE DATABASE migrated');
   await migrate(Object.assign(new URL(postgres.url), { pathname: 'migrated' }).href);

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { isAdmitted } from '../api/addresses.ts';
 import { dataOf } from '../api/failures.ts';
 import { useLive } from '../api/live.ts';
 import {
@@ -29,8 +30,7 @@ function BaseMapForm({ baseMap }: BaseMapQuery): ReactNode {
       maxZoom: text('zoom') ? Number(text('zoom')) : null,
     };
     await dataOf(setBaseMap({ input }));
-    // The page may load tiles only from the server that was set when it was loaded.
-    if (input.tileUrl && input.tileUrl !== baseMap.tileUrl) location.reload();
+    if (input.tileUrl && !isAdmitted(input.tileUrl)) location.reload();
     else notify('The base map is saved.');
   }
 

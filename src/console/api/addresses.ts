@@ -7,3 +7,10 @@ export function ownUrl(url: string): string {
   const { pathname, search } = new URL(url, location.origin);
   return location.origin + pathname + search;
 }
+
+const TILE_ORIGIN = document.querySelector<HTMLMetaElement>('meta[name=tile-origin]')?.content;
+
+/** The page's security policy admits only the tile server that was set when it was loaded. */
+export function isAdmitted(tileUrl: string): boolean {
+  return [TILE_ORIGIN, location.origin].includes(new URL(tileUrl).origin);
+}

@@ -1,6 +1,6 @@
 import { FetchSource, PMTiles, TileType } from 'pmtiles';
 import { type ReactNode, useEffect, useState } from 'react';
-import { BASE_URL } from '../api/addresses.ts';
+import { BASE_URL, isAdmitted } from '../api/addresses.ts';
 import { useLive } from '../api/live.ts';
 import { authorization } from '../api/session.ts';
 import { connection } from '../api/socket.ts';
@@ -63,11 +63,6 @@ export function BaseMap(): ReactNode {
   useLive(refresh, 'FILE');
   useLive(() => map.getSource('base') && map.refreshTiles('base'));
   const { tileUrl, file, maxZoom, attribution } = data?.baseMap ?? {};
-  // The page's security policy admits only the tile server that was set when it was loaded.
-  const origin = /^https?:\/\/[^/]+/i.exec(tileUrl ?? '')?.[0] ?? location.origin;
-  const [firstOrigin, setFirstOrigin] = useState<string>();
-  if (data && firstOrigin === undefined) setFirstOrigin(origin);
-  const isAdmitted = origin === firstOrigin || origin === location.origin;
   const isVector = /\.(pbf|mvt)(\?|$)/.test(tileUrl ?? '');
   return (
     <small className="credit">
@@ -77,7 +72,7 @@ export function BaseMap(): ReactNode {
         source={{ type: 'geojson', data: OUTLINE_URL, maxzoom: 7 }}
         layers={outlineLayers(usePalette())}
       />
-      {tileUrl && isAdmitted && (
+      {tileUrl && isAdmitted(tileUrl) && (
         <Tiles
           isVector={isVector}
           place={{ tiles: [tileUrl], maxzoom: maxZoom ?? (isVector ? 14 : 19) }}

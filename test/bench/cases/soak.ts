@@ -42,14 +42,12 @@ export async function soak(rig: Rig) {
       const api = admin.at(admin.url);
       let connection: any;
       const socket = api.socket({ on: { opened: (opened) => (connection = opened) } });
-      const { events, errors } = await api.listen(ChangesDocument, {}, socket);
-      // Not `received`, which works only inside Vitest.
-      for (let waits = 0; events.length < 30 && waits < 1000; waits++) await sleep(10);
-      if (turn % 2) connection.terminate();
-      const refusals = [...errors];
-      await api.closeSockets();
-      assert.deepEqual(refusals, []);
-      assert.ok(events.length >= 30, 'A listener heard too little');
+      try {
+        await (await api.listen(ChangesDocument, {}, socket)).received(30);
+        if (turn % 2) connection.terminate();
+      } finally {
+        await api.closeSockets();
+      }
     },
   };
 
