@@ -3,6 +3,7 @@ import { badInput, WaymarkError } from '../platform/errors.ts';
 import { quote } from '../platform/input.ts';
 import type { Services } from '../services.ts';
 import { identify, SNIFF_BYTES } from './content/file-types.ts';
+import { Sha256 } from './content/sha256.ts';
 
 export type Content = AsyncIterable<Uint8Array>;
 
@@ -73,21 +74,23 @@ export async function storeBytes(
   { blobs, custody }: Services,
   content: Content,
 ): Promise<StoredBytes> {
-  const hash = createHash('sha256');
+  const hash = new Sha256();
   let size = 0;
   async function* measured(): Content {
     for await (const chunk of content) {
       size += chunk.length;
-      hash.update(chunk);
+      await hash.update(chunk);
       yield chunk;
     }
   }
   const blobKey = await custody.reserve();
   try {
     await blobs.put(blobKey, measured());
+    return { blobKey, size, sha256: await hash.digest() };
   } catch (error) {
     await custody.release(blobKey);
     throw error;
+  } finally {
+    hash.close();
   }
-  return { blobKey, size, sha256: hash.digest('hex') };
 }
