@@ -30,32 +30,27 @@ export interface SpatialContent extends ReadingSummary {
   file: File;
   /** Why nothing could be read. */
   problem: Problem | null;
-  /** Each call starts from the first. */
-  entries(): AsyncIterable<Entry>;
+  /** Each call starts from the first. They come in runs, which spares each a promise of its own. */
+  entries(): AsyncIterable<Iterable<Entry>>;
 }
 
 const reading = new SingleFlight<Outcome>();
 // A file is loaded only when a worker is free for it, so a long list doesn't fill the memory.
 const turns = new KeyedQueue();
 
-async function* parseEntries(open: () => Promise<Readable>): AsyncIterable<Entry> {
-  const input = await open();
-  try {
-    yield* linesOf(input);
-  } finally {
-    input.destroy();
-  }
+function* parseLines(lines: string[]): Iterable<Entry> {
+  for (const line of lines) yield JSON.parse(line) as Entry;
 }
 
-async function* linesOf(input: Readable): AsyncIterable<Entry> {
+async function* parseEntries(open: () => Promise<Readable>): AsyncIterable<Iterable<Entry>> {
   let partial = '';
-  for await (const text of input.setEncoding('utf8') as AsyncIterable<string>) {
+  for await (const text of (await open()).setEncoding('utf8') as AsyncIterable<string>) {
     const lines = text.split('\n');
     lines[0] = partial + lines[0];
     partial = lines.pop() ?? '';
-    for (const line of lines) yield JSON.parse(line) as Entry;
+    yield parseLines(lines);
   }
-  if (partial) yield JSON.parse(partial) as Entry;
+  if (partial) yield parseLines([partial]);
 }
 
 function* slices(bytes: Uint8Array): Iterable<Uint8Array> {
@@ -179,5 +174,6 @@ export async function requireSpatialContent(
 }
 
 export async function* featuresOf(content: SpatialContent): AsyncIterable<object> {
-  for await (const entry of content.entries()) if ('feature' in entry) yield entry.feature;
+  for await (const run of content.entries())
+    for (const entry of run) if ('feature' in entry) yield entry.feature;
 }

@@ -21,16 +21,18 @@ function membersOf(geometry: Geometry): SimpleGeometry[] {
 
 /** A number becomes text. A list or object can't, and so stays among the properties. */
 function detailsOf(feature: ReadFeature): DetailsInput {
-  const properties = { ...feature.properties };
   const details: DetailsInput = {};
-  delete properties.marker_type;
-  for (const field of TEXT_FIELDS) {
-    const value = properties[field] as string | number | boolean | object | null | undefined;
-    if (typeof value === 'object' && value !== null) continue;
-    details[field] = value == null ? null : String(value);
-    delete properties[field];
+  const others: [string, unknown][] = [];
+  for (const [key, value] of Object.entries(
+    feature.properties as Record<string, string | number | boolean | object | null>,
+  )) {
+    const field = TEXT_FIELDS.find((name) => name === key);
+    if (field && value == null) continue;
+    if (field && typeof value !== 'object') details[field] = String(value);
+    else if (key !== 'marker_type') others.push([key, value]);
   }
-  return { ...details, properties: { ...properties, ...feature.shadowedProperties } };
+  details.properties = { ...Object.fromEntries(others), ...feature.shadowedProperties };
+  return details;
 }
 
 function checkDeclaredType(declared: unknown, { type, geometry }: Draft): void {

@@ -37,7 +37,7 @@ export interface ImportResult {
 }
 
 interface Source {
-  entries(): AsyncIterable<Entry> | Iterable<Entry>;
+  entries(): AsyncIterable<Iterable<Entry>> | Entry[][];
   warnings: string[];
   attachmentIds?: string[];
 }
@@ -67,17 +67,18 @@ async function sortEntries(
     storing.catch(() => undefined);
   };
 
-  for await (const entry of source.entries()) {
-    try {
-      if ('reason' in entry) refuse(entry.index, entry.reason);
-      else for (const draft of draftsFrom(config, entry.feature)) batch.push(draft);
-    } catch (error) {
-      if (!(error instanceof WaymarkError)) throw error;
-      refuse(entry.index, error.message);
+  for await (const run of source.entries())
+    for (const entry of run) {
+      try {
+        if ('reason' in entry) refuse(entry.index, entry.reason);
+        else for (const draft of draftsFrom(config, entry.feature)) batch.push(draft);
+      } catch (error) {
+        if (!(error instanceof WaymarkError)) throw error;
+        refuse(entry.index, error.message);
+      }
+      if (batch.length >= BATCH_SIZE) await flush();
+      if (entry.index % ENTRIES_PER_TURN === 0) await yieldToOthers();
     }
-    if (batch.length >= BATCH_SIZE) await flush();
-    if (entry.index % ENTRIES_PER_TURN === 0) await yieldToOthers();
-  }
   if (batch.length > 0) await flush();
   await storing;
   if (result.failed > MAX_LISTED_FAILURES)
@@ -144,7 +145,7 @@ export function importMarkers(
   return runImport(services, actor, 'importMarkers', options, async () => {
     const { readGeoJsonValue } = await import('../geo/read/geojson.ts');
     const { entries, warnings } = readGeoJsonValue(geojson);
-    return { entries: () => entries, warnings };
+    return { entries: () => [entries], warnings };
   });
 }
 
@@ -160,7 +161,7 @@ function photoSource({ id, filename, description, location, takenAt }: File): So
     ...(takenAt && { time: takenAt.toISOString() }),
   };
   const feature = { type: 'Feature', geometry: validateGeometry(location), properties } as const;
-  return { entries: () => [{ index: 0, feature }], warnings: [], attachmentIds: [String(id)] };
+  return { entries: () => [[{ index: 0, feature }]], warnings: [], attachmentIds: [String(id)] };
 }
 
 export function importMarkersFromFile(

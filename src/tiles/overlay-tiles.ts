@@ -56,16 +56,17 @@ export class OverlayTiles {
       await this.#cutter.ask({ kind: 'load', source: file.blobKey, offset, shapes, isLast });
       offset += shapes.splice(0).length;
     };
-    for await (const entry of content.entries()) {
-      if (!('feature' in entry)) continue;
-      const { geometry, properties } = entry.feature;
-      shapes.push({
-        id: entry.index,
-        geometry: JSON.stringify(geometry),
-        tags: tagsOf(properties),
-      });
-      if (shapes.length === BATCH) await send(false);
-    }
+    for await (const run of content.entries())
+      for (const entry of run) {
+        if (!('feature' in entry)) continue;
+        const { geometry, properties } = entry.feature;
+        shapes.push({
+          id: entry.index,
+          geometry: JSON.stringify(geometry),
+          tags: tagsOf(properties),
+        });
+        if (shapes.length === BATCH) await send(false);
+      }
     await send(true);
   }
 }
