@@ -102,11 +102,19 @@ function selectListed(
   columns: Sql,
   where: Sql,
   order: 'ASC' | 'DESC',
-  limit: number,
+  limit: number | Sql,
 ): Promise<ListedMarker[]> {
   return db.query(sql`
     SELECT ${columns} FROM markers m LEFT JOIN users u ON u.id = m.creator_id
     WHERE ${where} ORDER BY m.id ${raw(order)} LIMIT ${limit}`);
+}
+
+/**
+ * With its limit as a parameter, a page is planned anew each time. That suits a filter, whose best
+ * plan depends on its values, but would be a third of an unfiltered page's time.
+ */
+function limitFor({ type, category, tag, areas }: MarkerFilter, limit: number): number | Sql {
+  return (type ?? category ?? tag ?? areas[0]) === undefined ? raw(String(limit)) : limit;
 }
 
 async function fetchPage(
@@ -123,7 +131,7 @@ async function fetchPage(
       columns,
       allOf([attributeConditions(filter, beforeId), inArea]),
       'DESC',
-      limit,
+      limitFor(filter, limit),
     );
     page.push(...rows.filter(filter.meetsAreas));
     const last = rows.at(-1);

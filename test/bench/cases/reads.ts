@@ -69,7 +69,7 @@ export async function reads(rig: Rig) {
       name,
       { atLeast: 1.2 },
       'requests/s',
-      3,
+      7,
       () => requestsPerSecond(admin, ours),
       () => requestsPerSecond(peer, theirs),
     );

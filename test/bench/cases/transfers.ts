@@ -116,7 +116,7 @@ export async function transfers(rig: Rig) {
       return rateOf(async () => ({ location } = await byTus(peer, '/files')));
     };
     const growth = await growthDuring(pid, () =>
-      compare(`A 1 GB upload by ${name}`, { atLeast: 0.9 }, 'MB/s', 3, ours, theirs),
+      compare(`A 1 GB upload by ${name}`, { atLeast: 0.9 }, 'MB/s', 5, ours, theirs),
     );
     report('  its growth of memory, MB', growth, { atMost: 100 });
   }
