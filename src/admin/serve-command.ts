@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Config, Options } from '../config.ts';
 import { CA_CERT_PATH } from '../platform/http/gate.ts';
 import { untilAskedToStop } from '../platform/processes.ts';
@@ -46,6 +47,8 @@ async function announce(server: WaymarkServer, { authRequired }: Config): Promis
 /** Serves until a signal comes, also one that comes during start-up. */
 export async function serve(config: Config, options: Options): Promise<void> {
   const signalled = untilAskedToStop();
+  // V8 takes rows that wait for the database to be long-lived, and then frees them late and dearly.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   // A reader of the logs that goes away is no reason to stop.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
   const server = await createServer(options);

@@ -17,7 +17,7 @@ const wellFormed = z.strictObject({
 
 /**
  * Answers the commonest request, a known query that succeeds, without the Fetch API that Yoga
- * works through, which took an eighth of a profile of marker pages. All else is left to Yoga.
+ * works through: a profile of marker pages showed about an eighth there. All else is left to Yoga.
  */
 export async function answer(
   { yoga, queries }: Engine,

@@ -27,7 +27,7 @@ interface Link extends Peer {
   unansweredPings: number;
 }
 
-/** ws writes a frame's head and text apart. One write reaches a thousand listeners 8% sooner. */
+/** ws writes a frame's head and text apart. One write a listener costs less, which shows with thousands. */
 function sendAtOnce({ socket, stream }: Link, message: string): undefined {
   const length = Buffer.byteLength(message);
   const hasTwoByteLength = length >= 126 && length <= 0xffff;

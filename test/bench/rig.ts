@@ -60,7 +60,7 @@ export function report(name: string, figure: number, target: Target | null, deta
 /** Runs both in turn, after a round that warms them up, and reports the median of ours to theirs. */
 export async function compare(
   name: string,
-  target: Target,
+  target: Target | null,
   unit: string,
   rounds: number,
   ours: () => Promise<number>,

@@ -37,7 +37,7 @@ const parseAnyTime = pg.types.getTypeParser(pg.types.builtins.TIMESTAMPTZ) as (
   text: string,
 ) => Date;
 const types = new pg.TypeOverrides();
-// The engine reads an ordinary time in a third of the time that pg's parser takes.
+// The engine reads an ordinary time faster than pg's parser does.
 types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, (text) =>
   text.startsWith('2') && text.endsWith('+00') ? new Date(text) : parseAnyTime(text),
 );

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cursorOf } from '../../../src/platform/paging.ts';
 import { querySql } from '../../support/sql.ts';
 import type { Api } from '../../support/api.ts';
+import { mark } from '../../support/fixtures.ts';
 import { compare, milliseconds, type Rig } from '../rig.ts';
 import { seed } from '../seed.ts';
 
@@ -25,15 +26,25 @@ const inBox = (west: number, south: number, east: number, north: number) => () =
   `markers(filter: { bbox: { west: ${west}, south: ${south}, east: ${east}, north: ${north} } }) { ${MARKERS} }`;
 const some = (count: number) => count > 0 && count < 50;
 
-let tilesAsked = 0;
-/** Another tile each time, within the first square degree, so that none comes from a cache. */
-async function streetTile({ admin }: Site) {
-  const index = tilesAsked++;
-  const response = await admin.fetch(
-    `/tiles/markers/15/${17_300 + (index % 80)}/${11_410 + Math.floor(index / 80)}.mvt`,
-  );
+async function tile({ admin }: Site, address: string) {
+  const response = await admin.fetch(`/tiles/markers/${address}.mvt`);
   await response.arrayBuffer();
   assert.ok(response.ok);
+}
+
+let tilesAsked = 0;
+/** Another tile each time, within the first square degree, so that none comes from a cache. */
+function streetTile(site: Site) {
+  const index = tilesAsked++;
+  return tile(site, `15/${17_300 + (index % 80)}/${11_410 + Math.floor(index / 80)}`);
+}
+
+const WIDE_TILES = { 'a town at zoom 12': '12/2167/1432', 'all of them at zoom 3': '3/4/2' };
+
+async function timeUncached(site: Site, address: string): Promise<number> {
+  // A new marker makes every kept tile stale.
+  await mark(site.admin);
+  return milliseconds(() => tile(site, address));
 }
 
 const REQUESTS = {
@@ -80,6 +91,16 @@ export async function growth(rig: Rig) {
       101,
       () => milliseconds(() => request(large)),
       () => milliseconds(() => request(small)),
+    );
+  }
+  for (const [name, address] of Object.entries(WIDE_TILES)) {
+    await compare(
+      `At 1,000,000 markers: ${name}`,
+      null,
+      'ms',
+      9,
+      () => timeUncached(large, address),
+      () => timeUncached(small, address),
     );
   }
 }
