@@ -34,7 +34,7 @@ export class Metrics {
   });
   readonly #uploads = new Counter(this.#named('uploads_total', 'Files received whole'));
   readonly #uploadErrors = new Counter({
-    ...this.#named('upload_errors_total', 'Files refused or cut off, by error code'),
+    ...this.#named('upload_errors_total', 'Files and parts refused or cut off, by error code'),
     labelNames: ['code'],
   });
   readonly #uploadBytes = new Histogram({
@@ -42,10 +42,12 @@ export class Metrics {
     buckets: exponentialBuckets(1024, 8, 8),
   });
   readonly #uploadSeconds = new Histogram({
-    ...this.#named('upload_duration_seconds', 'Time to receive a file'),
+    ...this.#named('upload_duration_seconds', 'Time to receive a file or a part, or to join parts'),
     buckets: [0.05, 0.25, 1, 5, 30, 120, 600, 3600],
   });
-  readonly #activeUploads = new Gauge(this.#named('uploads_active', 'Files being received'));
+  readonly #activeUploads = new Gauge(
+    this.#named('uploads_active', 'Files and parts being received'),
+  );
 
   get uptimeSeconds(): number {
     return Math.floor((performance.now() - this.#startedAt) / 1000);
@@ -81,15 +83,18 @@ export class Metrics {
       .sort((one, other) => one.topic.localeCompare(other.topic));
   }
 
-  /** Counts and times the receiving of one file, whichever way it comes in. */
-  async observeUpload<T extends { size: number }>(receive: () => Promise<T>): Promise<T> {
+  countUpload(size: number): void {
+    this.#uploads.inc();
+    this.#uploadBytes.observe(size);
+  }
+
+  /** Watches the receiving of a file or of one part, or the joining of parts. */
+  async observeTransfer<T>(receive: () => Promise<T>): Promise<T> {
     const stopTimer = this.#uploadSeconds.startTimer();
     this.#activeUploads.inc();
     try {
       const received = await receive();
       stopTimer();
-      this.#uploads.inc();
-      this.#uploadBytes.observe(received.size);
       return received;
     } catch (error) {
       this.#uploadErrors.inc({ code: toPublicError(error)?.code ?? 'INTERNAL_SERVER_ERROR' });

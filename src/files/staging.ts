@@ -78,7 +78,7 @@ export function stageStored(
   typedName: string,
   store: (filename: string) => Promise<StoredBytes> | StoredBytes,
 ): Promise<StagedFile> {
-  return services.metrics.observeUpload(async () => {
+  return services.metrics.observeTransfer(async () => {
     authorize(services, caller, 'OPERATOR', 'files');
     const filename = checkFilename(services, typedName);
     const stored = await store(filename);
@@ -86,6 +86,7 @@ export function stageStored(
       checkFileSize(services.config, filename, stored.size);
       const mimeType = await identifyStored(services, filename, stored);
       await scanForMalware(services, filename, () => services.blobs.read(stored.blobKey));
+      services.metrics.countUpload(stored.size);
       return { ...stored, filename, mimeType };
     } catch (error) {
       await discardStaged(services, stored);

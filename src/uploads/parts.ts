@@ -82,8 +82,7 @@ async function recordPart(
   });
 }
 
-/** Stores one part, whole or not at all, and gives the upload as that leaves it. */
-export async function addPart(
+async function storePart(
   services: Services,
   uploadId: number,
   incoming: IncomingPart,
@@ -104,6 +103,15 @@ export async function addPart(
   } finally {
     await releaseBlobs(services, keys);
   }
+}
+
+/** Stores one part, whole or not at all, and gives the upload as that leaves it. */
+export function addPart(
+  services: Services,
+  uploadId: number,
+  incoming: IncomingPart,
+): Promise<Upload> {
+  return services.metrics.observeTransfer(() => storePart(services, uploadId, incoming));
 }
 
 /** With the upload locked. Pass what it gives to `releaseBlobs` after the transaction. */

@@ -3,6 +3,7 @@ import { expect, inject, test } from 'vitest';
 import { mark, upload } from '../support/fixtures.ts';
 import { startServer, useTeam } from '../support/team.ts';
 import { querySql } from '../support/sql.ts';
+import { begin, DOORS, text } from '../uploads/doors.ts';
 
 const healthKey = 'monitor-key';
 const withKey = { headers: { 'x-health-key': healthKey } };
@@ -64,6 +65,21 @@ test('operations, uploads and sockets are counted, under labels that no client c
   expect(Object.keys(await metrics()).join()).not.toMatch(/chosen/i);
   slow.destroy();
   await expect.poll(metrics).toMatchObject({ waymark_uploads_active: 0 });
+});
+
+test('an upload in parts is active while a part arrives, and counts as one file', async () => {
+  const before = await metrics();
+  const plan = await DOORS.chunks(team.operator, 'parts.txt', 200);
+  const sending = begin(plan, 200);
+  sending.request.write(text(100));
+  await expect.poll(metrics).toMatchObject({ waymark_uploads_active: 1 });
+  sending.request.end(text(100));
+  await sending.answer;
+  expect(await metrics()).toMatchObject({
+    waymark_uploads_active: 0,
+    waymark_uploads_total: before.waymark_uploads_total! + 1,
+    waymark_upload_size_bytes_sum: before.waymark_upload_size_bytes_sum! + 200,
+  });
 });
 
 test('the feed lag shows changes that this node has not published', async () => {
