@@ -18,9 +18,12 @@ test('an upload that is cut goes on from where it was, and a refused one says wh
   const alpha = await visit(team.operator, { path: '/library' });
   const offsets: string[] = [];
   alpha.expected.push(/ERR_CONNECTION_RESET|status of 415/);
-  await alpha.page.route('**/api/uploads/*', (route) => {
+  await alpha.page.route('**/api/uploads/*', async (route) => {
     const offset = route.request().headers()['upload-offset'];
-    return offset && offsets.push(offset) === 2 ? route.abort('connectionreset') : route.continue();
+    if (!offset || offsets.push(offset) !== 2) return route.continue();
+    // While the request is held, so that the bar can't come and go unseen.
+    await shown(alpha.page.getByRole('progressbar', { name: 'long.txt' }));
+    return route.abort('connectionreset');
   });
   await alpha.page.evaluate(`{
     const dataTransfer = new DataTransfer();
@@ -28,7 +31,6 @@ test('an upload that is cut goes on from where it was, and a refused one says wh
     dataTransfer.items.add(new File(['x'], 'tool.exe'));
     dispatchEvent(new DragEvent('drop', { dataTransfer }));
   }`);
-  await shown(alpha.page.getByRole('progressbar', { name: 'long.txt' }));
   await shown(alpha.link('long.txt'));
   expect(offsets).toEqual(['0', '8388608', '8388608']);
   expect(await find('long')).toMatchObject([{ sha256: sha256('A line.\n'.repeat(1_100_000)) }]);
