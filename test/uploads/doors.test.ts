@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { afterEach, describe, expect, test } from 'vitest';
 import { sha256 } from '../support/fixtures.ts';
 import { elfProgram } from '../support/sample-files.ts';
 import { startTeam, useTeam } from '../support/team.ts';
-import { begin, type Door, DOORS, outcomeOf, refusalOf, send, text } from './doors.ts';
+import { begin, type Door, DOORS, outcomeOf, type Plan, refusalOf, send, text } from './doors.ts';
 import { countOf, download, expectNothingStray, UNDER_WAY } from './support.ts';
 
 const LIMIT = 1_000_000;
@@ -18,6 +19,11 @@ async function withoutNewFiles<T>(attempt: () => Promise<T>): Promise<T> {
   expect(await counts()).toEqual(before);
   return result;
 }
+
+const askingFirst = (plan: Plan) => ({
+  ...plan,
+  headers: { ...plan.headers, expect: '100-continue' },
+});
 
 describe.each(Object.entries<Door>(DOORS))('%s', (_, door) => {
   const refusal = (name: string, content: Buffer, api = team.operator) =>
@@ -45,6 +51,14 @@ describe.each(Object.entries<Door>(DOORS))('%s', (_, door) => {
   test('an empty file is a file', async () => {
     const { id } = await send(door, team.operator, 'empty.txt', Buffer.alloc(0));
     expect(await download(team.observer, id!)).toHaveLength(0);
+  });
+
+  test('a sender that asks first is told to go on', async () => {
+    const plan = await door(team.operator, 'log.txt', 100);
+    const sending = begin(askingFirst(plan), 100);
+    await once(sending.request, 'continue');
+    sending.request.end(`${text(100)}${plan.after ?? ''}`);
+    expect((await outcomeOf(plan, sending)).id).toBeDefined();
   });
 
   test('one byte over the limit is refused', async () => {
@@ -95,6 +109,19 @@ describe.each(Object.entries<Door>(DOORS))('%s', (_, door) => {
     expect(await refusal('log.txt', text(100_000), team.observer)).toBe('FORBIDDEN');
   });
 });
+
+test.each(['form', 'raw PUT', 'drop'] as const)(
+  '%s does not ask for a body that is too large',
+  async (name) => {
+    const plan = await DOORS[name](team.operator, 'log.txt');
+    const sending = begin(askingFirst(plan), 2 * LIMIT);
+    let wasAsked = false;
+    sending.request.on('continue', () => (wasAsked = true));
+    expect(await outcomeOf(plan, sending)).toEqual({ code: 'PAYLOAD_TOO_LARGE' });
+    expect(wasAsked).toBe(false);
+    sending.request.destroy();
+  },
+);
 
 test('with files switched off, every door says so', async () => {
   const { operator } = await startTeam({ featureFiles: false });

@@ -22,8 +22,16 @@ export interface Listener {
   close(graceMs: number): Promise<void>;
 }
 
-/** Node takes every Upgrade header for a handshake, also the h2c that Java's client merely offers. */
 class Request extends IncomingMessage {
+  onFirstRead?: () => void;
+
+  override _read(size: number): void {
+    this.onFirstRead?.();
+    this.onFirstRead = undefined;
+    super._read(size);
+  }
+
+  /** Node takes every Upgrade header for a handshake, also the h2c that Java's client merely offers. */
   get upgrade(): boolean {
     const { upgrade, connection = '' } = this.headers;
     return upgrade?.toLowerCase() === 'websocket' && /\bupgrade\b/i.test(connection);
@@ -59,6 +67,11 @@ export async function startListener(
       handlers.onRequest(request, response);
     },
   );
+  // A sender that asks first, as curl does, is spared sending a body that is refused unread.
+  server.on('checkContinue', (request, response) => {
+    request.onFirstRead = () => response.headersSent || response.writeContinue();
+    server.emit('request', request, response);
+  });
   server.keepAliveTimeout = KEEP_ALIVE_MS;
   server.setTimeout(IDLE_SOCKET_MS).on('upgrade', handlers.onUpgrade.bind(handlers));
   const tls = credentials && terminateTls(server, credentials);
