@@ -76,11 +76,6 @@ export class ChangeFeed {
     return this.#head;
   }
 
-  /** The listeners that are caught up and waiting. */
-  listenersByTopic(): Map<Topic, number> {
-    return new Map([...this.#waiters].map(([topic, waiters]) => [topic, waiters.size]));
-  }
-
   /** Says that the log has reached `position`. */
   announce(position: number): void {
     this.#announced = Math.max(this.#announced, position);

@@ -20,13 +20,10 @@ export async function followLog<Event>(
   topics: readonly Topic[],
   select: Selector<Event>,
 ): Promise<EventStream<Event>> {
-  let { position } = await locateCursor(db, feed.logId, cursor);
+  const { position } = await locateCursor(db, feed.logId, cursor);
   return new EventStream({
-    async next(signal) {
-      const page = await feed.next(position, topics, signal);
-      position = page?.through ?? position;
-      return page;
-    },
+    start: position,
+    next: (after, signal) => feed.next(after, topics, signal),
     select: ({ changes }: ChangePage, context) =>
       changes.some((change) => topics.includes(topicOf(change))) ? select(changes, context) : [],
   });

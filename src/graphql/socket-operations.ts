@@ -15,9 +15,10 @@ import { getOrCreate, isRecord } from '../platform/collections.ts';
 import { isUnavailable, toPublicError } from '../platform/database/failures.ts';
 import type { Arrival } from '../platform/http/exchange.ts';
 import type { Services } from '../services.ts';
+import type { Send } from './delivery.ts';
 import type { Engine } from './engine.ts';
 import { presentError } from './errors.ts';
-import { type Send, type Subscribed, subscribeShared } from './live.ts';
+import { type Subscribed, subscribeShared } from './live.ts';
 import { schema } from './schema.ts';
 
 // Generous, for a poor link.

@@ -12,13 +12,9 @@ export async function followPositions(
 ): Promise<EventStream<Position>> {
   authorize(services, caller, 'OBSERVER', 'positions');
   const area = bbox && boxArea(bbox);
-  let version = await services.positions.now();
   return new EventStream({
-    async next(signal) {
-      const batch = await services.positions.next(version, signal);
-      version = batch?.through ?? version;
-      return batch;
-    },
+    start: await services.positions.now(),
+    next: (after, signal) => services.positions.next(after, signal),
     select({ positions }: PositionBatch) {
       requireFeature(services.config, 'positions');
       return positions.filter(
