@@ -17,7 +17,7 @@ import {
 
 export const users = defineNode('User', null, ({ services }, ids) => membersById(services.db, ids));
 
-export const RoleRef = builder.enumType('Role', {
+const RoleRef = builder.enumType('Role', {
   description: 'What a user may do. Each role includes the one before.',
   values: {
     OBSERVER: { description: 'Reads, downloads and subscribes.' },

@@ -51,7 +51,7 @@ export async function diskSpaceAt(path: string): Promise<DiskSpace | null> {
 }
 
 /** What has been committed, and has yet to reach this node's listeners. */
-export function feedLagOf(services: Services): Promise<FeedLag | null> {
+function feedLagOf(services: Services): Promise<FeedLag | null> {
   return askBriefly(
     services,
     sql`

@@ -19,7 +19,7 @@ import {
 } from 'graphql';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../platform/paging.ts';
 
-export const QUERY_LIMITS = {
+const QUERY_LIMITS = {
   tokens: 100_000,
   selections: 1500,
   depth: 20,

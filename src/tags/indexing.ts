@@ -7,7 +7,7 @@ import { checkText } from '../platform/input.ts';
 import { carriedTags, editsOf, type TagEdits } from './edits.ts';
 import { rootOf, type TagKey, tagsIn } from './keys.ts';
 
-export const MAX_DESCRIPTION_LENGTH = 100_000;
+const MAX_DESCRIPTION_LENGTH = 100_000;
 
 export function checkDescription<T extends string | null | undefined>(description: T): T {
   return checkText('description', description, MAX_DESCRIPTION_LENGTH);

@@ -10,7 +10,7 @@ import type { Target } from './relations.ts';
 import { type Edit, retagging } from './retagging.ts';
 import { TAGGABLES, TAGGED_TYPES } from './taggables.ts';
 
-export const MAX_ADDED_TAGS = 500;
+const MAX_ADDED_TAGS = 500;
 
 function editOwnNode(services: Services, caller: Caller, id: string, edit: Edit): Promise<Target> {
   const ids = [rowId(id)];

@@ -18,7 +18,7 @@ export const DESKTOP = { width: 1100, height: 700 };
 export const PHONE = { width: 390, height: 780 };
 export const MARKUP = '<img src=x onerror=alert(1)>';
 /** Where the map opens, and where the fixtures lie. */
-export const VIEW = { center: [11.39, 47.27], zoom: 13 };
+const VIEW = { center: [11.39, 47.27], zoom: 13 };
 
 function findChromium(): string {
   for (const folder of (process.env.PATH ?? '').split(delimiter)) {

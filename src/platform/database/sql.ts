@@ -1,6 +1,6 @@
-import { empty, join, raw, type Sql, sqltag } from '@prisma/client/runtime/client';
+import { join, raw, type Sql, sqltag } from '@prisma/client/runtime/client';
 
-export { empty, join, raw, type Sql, sqltag as sql };
+export { join, raw, type Sql, sqltag as sql };
 
 export function allOf(conditions: readonly Sql[]): Sql {
   return conditions.length > 0 ? sqltag`(${join(conditions, ' AND ')})` : raw('true');
