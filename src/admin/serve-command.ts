@@ -49,6 +49,8 @@ export async function serve(config: Config, options: Options): Promise<void> {
   const signalled = untilAskedToStop();
   // V8 takes rows that wait for the database to be long-lived, and then frees them late and dearly.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // Else it optimises Prisma's WebAssembly after a few queries, which costs some 55 MB of memory.
+  setFlagsFromString('--wasm-tiering-budget=500000000');
   // A reader of the logs that goes away is no reason to stop.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
   const server = await createServer(options);
