@@ -4,7 +4,14 @@ import { defineConfig } from 'vitest/config';
 
 const project = (name: string, include: string[], exclude: string[] = []) => ({
   extends: true as const,
-  test: { name, include, exclude, provide: { project: name } },
+  test: {
+    name,
+    include,
+    exclude,
+    provide: { project: name },
+    // On two cores a third file runs while two wait, but browsers never do wait.
+    maxWorkers: name === 'browser' ? 2 : 3,
+  },
 });
 
 export default defineConfig({
@@ -18,7 +25,6 @@ export default defineConfig({
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000, interval: 20 } },
     isolate: false,
-    maxWorkers: 2,
     globalSetup: 'test/support/global-setup.ts',
     projects: [
       project('disk', ['test/**/*.test.ts'], ['test/{samples,browser,package,bench}/**']),

@@ -1,8 +1,8 @@
 import http from 'node:http';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { startDatabaseProxy } from '../support/database-proxy.ts';
 import { mark, upload } from '../support/fixtures.ts';
-import { startServer, useTeam } from '../support/team.ts';
-import { querySql } from '../support/sql.ts';
+import { createDatabase, startServer, useTeam } from '../support/team.ts';
 import { begin, DOORS, text } from '../uploads/doors.ts';
 
 const healthKey = 'monitor-key';
@@ -98,14 +98,14 @@ test('the feed lag shows changes that this node has not published', async () => 
 });
 
 test('a monitor with the key hears that the database is down', async () => {
-  const { stranger, options } = await startServer({ healthKey, logLevel: 'silent' });
+  const proxy = await startDatabaseProxy(await createDatabase());
+  const { stranger } = await startServer({ databaseUrl: proxy.url, healthKey, logLevel: 'silent' });
   const detailed = () => stranger.fetch('/api/health/detailed', withKey);
   expect(await (await detailed()).json()).toMatchObject({
     status: 'ok',
     database: { embedded: false },
   });
-  const name = new URL(options.databaseUrl).pathname.slice(1);
-  await querySql(inject('postgresUrl'), `DROP DATABASE ${name} WITH (FORCE)`);
+  proxy.cut();
   const response = await detailed();
   expect([response.status, await response.json()]).toMatchObject([
     503,

@@ -57,7 +57,7 @@ function featuresInSource(name: string, text: string): number | null {
   return name.endsWith('json') ? (JSON.parse(text).features?.length ?? 1) : null;
 }
 
-test.each(paths.filter((path) => /\.(gpx|kml|kmz|geojson|json)$/.test(path)))(
+test.concurrent.each(paths.filter((path) => /\.(gpx|kml|kmz|geojson|json)$/.test(path)))(
   '%s',
   async (path) => {
     const name = basename(path);
