@@ -7,7 +7,7 @@ import type { Services } from '../services.ts';
 /** For one query or mutation, or for one batch of a subscription's events. */
 export interface Context {
   readonly services: Services;
-  /** Reading this during a subscription's event keeps the result from being shared; see live.ts. */
+  /** Reading this during a subscription's event makes the result personal; see shared-execution.ts. */
   readonly caller: Caller;
   readonly baseUrl: string;
   readonly address: string;

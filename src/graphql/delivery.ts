@@ -32,7 +32,8 @@ function groupsAfter(batch: Batch): Map<string, Group> {
 
 /**
  * Listeners who are level and get the same results are served by one loop: at 5,000, promises
- * for each cost a sixth of the time. It knows only the easy case, and hands all else back to the listener's own loop.
+ * for each cost a sixth of the time. It knows only the easy case, and hands all else back to the
+ * listener's own loop.
  */
 class Group {
   readonly #members = new Set<Member>();
