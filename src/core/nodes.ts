@@ -2,12 +2,12 @@ import { type FeatureSwitch, isEnabled, requireFeature } from './access.ts';
 import { requireRole } from './caller.ts';
 import type { NodeType } from './node-types.ts';
 import type { Config } from './config.ts';
-import { byId } from '../platform/collections.ts';
+import { byId, groupBy } from '../platform/collections.ts';
 import { badInput, notFound } from '../platform/errors.ts';
 import { rowId } from '../platform/input.ts';
 import { MAX_PAGE_SIZE } from './paging.ts';
 import { builder } from './graphql/builder.ts';
-import { type Context, defineLoader, type Loader } from './graphql/context.ts';
+import { type Context, defineLoader, definePageLoader, type Loader } from './graphql/context.ts';
 
 export interface NodeRow {
   id: number;
@@ -16,6 +16,7 @@ export interface NodeRow {
 export interface NodeKind<T extends NodeRow> {
   /** Loads a node without checking the caller's role, for a field of something already loaded. */
   load: Loader<number, T>;
+  loadPage: Loader<number[], ReadonlyMap<number, T>>;
   /** Like `load`, but throws NOT_FOUND if the node is missing. */
   require: (context: Context, id: number) => Promise<T>;
   /** Checks the caller and takes an id as a client sends it, for a root field. */
@@ -31,10 +32,13 @@ export function defineNode<T extends NodeRow>(
   feature: FeatureSwitch | null,
   fetch: (context: Context, ids: number[]) => Promise<T[]>,
 ): NodeKind<T> {
-  const load = defineLoader(async (context, ids: number[]) => byId(await fetch(context, ids)));
+  const fetchById = async (context: Context, ids: number[]): Promise<Map<number, T>> =>
+    byId(await fetch(context, ids));
+  const load = defineLoader(fetchById);
   const kind: NodeKind<T> = {
     feature,
     load,
+    loadPage: definePageLoader(fetchById),
     async require(context, id) {
       const node = await load(context, id);
       if (!node) throw notFound(type.toLowerCase(), id);
@@ -78,6 +82,22 @@ export async function loadNode(
 ): Promise<NodeRow | null> {
   const row = await kinds.get(type)?.load(context, id);
   return row ? Object.assign({ __typename: type }, row) : null;
+}
+
+/** Like `loadNode` for each of them, in their order. Those that are missing are left out. */
+export async function loadNodes(
+  context: Context,
+  wanted: readonly { nodeType: NodeType; id: number }[],
+): Promise<NodeRow[]> {
+  const loading = [...groupBy(wanted, ({ nodeType }) => nodeType)].map(async ([type, group]) => {
+    const ids = group.map(({ id }) => id);
+    return [type, await kinds.get(type)?.loadPage(context, ids)] as const;
+  });
+  const rowsByType = new Map(await Promise.all(loading));
+  return wanted.flatMap(({ nodeType, id }) => {
+    const row = rowsByType.get(nodeType)?.get(id);
+    return row ? Object.assign(row, { __typename: nodeType }) : [];
+  });
 }
 
 export const NodeRef = builder.interfaceRef<NodeRow>('Node').implement({

@@ -8,12 +8,27 @@ export interface Place {
 }
 
 /** The geodesic distance to a geometry's nearest point, to the millimetre. Inside a polygon it is 0. */
-export function distanceMeters({ lng, lat }: Place, geometry: SimpleGeometry): number {
+export function distanceMeters(from: Place, geometry: SimpleGeometry): number {
+  return distancesFrom(from)(geometry);
+}
+
+/** The same for many geometries. */
+export function distancesFrom({ lng, lat }: Place): (geometry: SimpleGeometry) => number {
   const from: LngLat = [wrapLongitude(lng), lat];
+  const origin = new Origin(from[0], lat);
+  return (geometry) => {
+    const meters =
+      geometry.type === 'Point'
+        ? origin.distanceTo(...(geometry.coordinates as [number, number]))
+        : distanceToParts(origin, from, geometry);
+    return Math.round(meters * 1000) / 1000;
+  };
+}
+
+function distanceToParts(origin: Origin, from: LngLat, geometry: SimpleGeometry): number {
   const { points, lines, polygons } = partsOf(geometry);
   if (polygons.some((rings) => polygonHolds(rings, from))) return 0;
 
-  const origin = new Origin(from[0], lat);
   const paths = lines.concat(polygons.flat());
   // Starting from the vertex with the shortest chord lets the chord rule out nearly all the rest.
   let [nearest, shortest] = [from, Infinity];
@@ -33,5 +48,5 @@ export function distanceMeters({ lng, lat }: Place, geometry: SimpleGeometry): n
       best = origin.distanceToEdge(edge, best);
     });
   }
-  return Math.round(best * 1000) / 1000;
+  return best;
 }

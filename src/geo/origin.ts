@@ -15,6 +15,9 @@ export const PRECISION = 1e-4;
 /** Along a piece of an edge up to this many degrees long, the distance has at most one minimum. */
 const NEARLY_STRAIGHT = 0.5;
 
+/** Up to this many metres, an arc over the chord is within 0.02 mm of the geodesic, and far cheaper. */
+const SHORT_CHORD = 10_000;
+
 /** A place with its distance from the origin. `azimuth` is the direction in which that grows. */
 interface Sample {
   lng: number;
@@ -48,7 +51,9 @@ export class Origin {
   }
 
   distanceTo(lng: number, lat: number): number {
-    return this.#sample(lng, lat).distance;
+    const chord = this.chordTo(lng, lat);
+    if (chord > SHORT_CHORD) return this.#sample(lng, lat).distance;
+    return chord + (chord * chord * chord) / (24 * WGS84.a * WGS84.a);
   }
 
   /**

@@ -1,5 +1,5 @@
 import { type AreaInput, areasOf } from './area-filter.ts';
-import { distanceMeters, type Place } from './distance.ts';
+import { distancesFrom } from './distance.ts';
 import type { SimpleGeometry } from './geometry.ts';
 import { measuresOf } from './measure.ts';
 import { simplify } from './simplify.ts';
@@ -15,7 +15,7 @@ const TASKS = {
     const areas = areasOf(input);
     return (geometry: SimpleGeometry) => areas.every((area) => area.meets(geometry));
   },
-  distance: (from: Place) => (geometry: SimpleGeometry) => distanceMeters(from, geometry),
+  distance: distancesFrom,
   print:
     ({ printer, marker, properties }: PrintJob) =>
     (geometry: SimpleGeometry) =>

@@ -34,7 +34,7 @@ export async function seed(databaseUrl: string, markers: number): Promise<void> 
 
     INSERT INTO markers (type, geometry, west, south, east, north, name, name_key, search_words, category,
                          description, properties, creator_id, created_at, updated_at)
-    SELECT 'POINT', json_build_object('type', 'Point', 'coordinates', ARRAY[x, y]), x, y, x, y,
+    SELECT 'POINT', format('{"type":"Point","coordinates":[%s,%s]}', x, y)::json, x, y, x, y,
            'Marker ' || n, 'marker ' || n, ${wordsOf("'marker ' || n || ' ' || description")}, 'kind' || n % 10,
            description, '{"marker-color":"#ff8800"}',
            CASE WHEN ${isRare(markers)} THEN (SELECT max(id) FROM users) ELSE ${user} END,

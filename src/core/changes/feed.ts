@@ -1,10 +1,11 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { getOrCreate } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { isUnavailable } from '../../platform/database/failures.ts';
 import { listen } from '../../platform/database/notifications.ts';
 import type { Logger } from '../../platform/logger.ts';
 import { cursorExpired } from './cursors.ts';
-import { type Change, CHANGE_CHANNEL, readBounds, readChanges, readLogId } from './log.ts';
+import { type Change, CHANGE_CHANNEL, changesIn, readBounds, readChanges, readLogId, type Written } from './log.ts';
 import { firstPageOf } from './page-bytes.ts';
 
 const PAGE_SIZE = 200;
@@ -52,6 +53,8 @@ export class ChangeFeed {
   #head: number;
   /** The highest position announced since the current read began. */
   #announced = 0;
+  /** The last position of the write that this server is committing, or committed last. */
+  #expected = 0;
   #following: Promise<void> | null = null;
   #isClosed = false;
 
@@ -64,9 +67,9 @@ export class ChangeFeed {
     this.#options = options;
     this.logId = logId;
     this.#head = head;
-    this.#stopListening = listen(options.databaseUrl, CHANGE_CHANNEL, (position) =>
-      this.announce(Number(position)),
-    );
+    this.#stopListening = listen(options.databaseUrl, CHANGE_CHANNEL, (position) => {
+      if (Number(position) !== this.#expected) this.#announce(Number(position));
+    });
     // NOTIFY is lost while its connection is down, and absent behind a transaction pooler.
     this.#poll = setInterval(() => {
       this.#dropOldestPages(Math.floor(this.#pages.size / 2));
@@ -78,10 +81,20 @@ export class ChangeFeed {
     return this.#head;
   }
 
-  /** Tells the feed that the log has reached `position`, so that it need not wait for its poll. */
-  announce(position: number): void {
-    this.#announced = Math.max(this.#announced, position);
-    if (position > this.#head) this.#follow();
+  /**
+   * Says that a write of this server is about to commit, so that its NOTIFY causes no read. If that
+   * write is never heard of again, the poll finds whatever took its position.
+   */
+  expect(position: number): void {
+    this.#expected = position;
+  }
+
+  /** Publishes a committed write of this server. If it comes next, the log need not be read. */
+  announceOwn(written: Written): void {
+    const { head, changes } = written;
+    if (head - changes.length === this.#head && head <= pageEnd(this.#head))
+      this.#follow(changesIn(written));
+    this.#announce(head);
   }
 
   /** Waits for the next page after a position. Live pages without one of the topics are skipped. */
@@ -105,6 +118,11 @@ export class ChangeFeed {
     this.#isClosed = true;
     clearInterval(this.#poll);
     await Promise.all([this.#stopListening(), this.#following]);
+  }
+
+  #announce(position: number): void {
+    this.#announced = Math.max(this.#announced, position);
+    if (position > this.#head) this.#follow();
   }
 
   #livePage(topics: readonly Topic[], signal: AbortSignal): Promise<ChangePage | null> {
@@ -147,23 +165,26 @@ export class ChangeFeed {
     for (const after of this.#pages.keys()) if (this.#pages.size > keep) this.#pages.delete(after);
   }
 
-  #follow(): void {
+  #follow(known?: Change[]): void {
     if (this.#following || this.#isClosed) return;
     this.#announced = 0;
-    this.#following = this.#publishNextPage()
+    this.#following = this.#publishNextPage(known)
       .catch((error: unknown) => {
         if (isUnavailable(error)) return;
         this.#options.logger.error({ err: error }, 'Reading the change log failed');
       })
       .then(() => {
         this.#following = null;
-        this.announce(this.#announced);
+        this.#announce(this.#announced);
       });
   }
 
-  async #publishNextPage(): Promise<void> {
+  async #publishNextPage(known?: Change[]): Promise<void> {
     const after = this.#head;
-    const read = await readChanges(this.#options.db, after, pageEnd(after));
+    // Waiting a turn lets the writer have its answer before thousands of listeners are served.
+    const read = await (known
+      ? nextTurn(known)
+      : readChanges(this.#options.db, after, pageEnd(after)));
     const changes = await this.#limitBytes(read);
     const through = changes.at(-1)?.position;
     if (through === undefined) return;
@@ -172,7 +193,7 @@ export class ChangeFeed {
     await this.#options.beforePublish(page);
     this.#head = through;
     // More may follow a full page.
-    if (through === pageEnd(after) || changes.length < read.length) this.announce(through + 1);
+    if (through === pageEnd(after) || changes.length < read.length) this.#announce(through + 1);
     void this.#cache(after, Promise.resolve(page));
     for (const topic of new Set(changes.map(topicOf))) {
       for (const waiter of this.#waiters.get(topic) ?? []) waiter(page);

@@ -54,7 +54,10 @@ async function readVersionedTransitions<T>(
   const byKey = <V extends NodeVersion>(all: V[]): Map<string, V> =>
     new Map(all.map((each) => [keyOf(each), each]));
   const wanted = byKey(steps.flatMap(({ before, after }) => [before ?? [], after ?? []].flat()));
-  const found = byKey(await versions(db, [...wanted.values()]));
+  const found = byKey(changes.flatMap(({ state }) => (state ?? []) as (T & NodeVersion) | []));
+  const missing = [...wanted].flatMap(([key, version]) => (found.has(key) ? [] : version));
+  if (missing.length > 0)
+    for (const state of await versions(db, missing)) found.set(keyOf(state), state);
   const stateAt = (at: NodeVersion | null): T | null => (at && found.get(keyOf(at))) ?? null;
   return steps.map(({ change, before, after }) => ({
     change,

@@ -1,5 +1,5 @@
 import type { ChangeKind } from '../../generated/prisma/enums.ts';
-import { only } from '../../platform/collections.ts';
+import { byId, only } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { sql } from '../../platform/database/sql.ts';
 import type { NodeType } from '../node-types.ts';
@@ -23,6 +23,15 @@ export interface NewChange {
 export interface Change extends Pick<NewChange, 'kind' | 'nodeType' | 'nodeId' | 'version'> {
   /** Counts up from 1, in commit order, without gaps. */
   position: number;
+  /** The node as it was created, if this server wrote it and still has it at hand. */
+  state?: NodeVersion | undefined;
+}
+
+/** What one write has committed. `head` is the position of its last change. */
+export interface Written {
+  head: number;
+  changes: readonly NewChange[];
+  states: readonly NodeVersion[];
 }
 
 export interface LogBounds {
@@ -90,6 +99,19 @@ export async function readChanges(
       return { position, kind, nodeType, nodeId: nodeId - (end - position), version };
     });
   });
+}
+
+/** Gives what `readChanges` would read back, with the states that the write shared. */
+export function changesIn({ head, changes, states }: Written): Change[] {
+  const statesById = byId(states);
+  return changes.map(({ kind, nodeType, nodeId, version = null }, index) => ({
+    position: head - changes.length + 1 + index,
+    kind,
+    nodeType,
+    nodeId,
+    version,
+    state: kind === 'CREATED' ? statesById.get(nodeId) : undefined,
+  }));
 }
 
 export async function readLogId(db: Queryable): Promise<string> {

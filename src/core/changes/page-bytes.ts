@@ -21,7 +21,7 @@ export async function firstPageOf(db: Queryable, changes: Change[]): Promise<Cha
   if (changes.length < 2) return changes;
   const bytes = new Map<number, number>();
   for (const [nodeType, sizes] of sizesByType) {
-    const ofType = changes.filter((change) => change.nodeType === nodeType);
+    const ofType = changes.filter((change) => change.nodeType === nodeType && !change.state);
     if (ofType.length > 0) for (const [id, size] of await sizes(db, ofType)) bytes.set(id, size);
   }
   return splitByBytes(changes, ({ nodeId }) => bytes.get(nodeId) ?? 0, MAX_PAGE_BYTES)[0] ?? [];

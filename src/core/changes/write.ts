@@ -1,15 +1,17 @@
 import type { ChangeKind } from '../../generated/prisma/enums.ts';
-import type { Database, Queryable } from '../../platform/database/database.ts';
+import type { Database, Transaction } from '../../platform/database/database.ts';
 import type { ChangeFeed } from './feed.ts';
 import { appendChanges, type NewChange, type NodeVersion } from './log.ts';
 import type { NodeType } from '../node-types.ts';
 
 /** A transaction whose changes join the log if, and only if, it commits. */
-export interface Write extends Queryable {
+export interface Write extends Transaction {
   /** `previous` is the node before an update or delete; see history.ts. */
   record(kind: ChangeKind, nodeType: NodeType, nodeId: number, previous?: object): void;
   /** Records changes to nodes with revisions. Consecutive ids share a row of the log. */
   recordVersions(kind: ChangeKind, nodeType: NodeType, nodes: readonly NodeVersion[]): void;
+  /** Gives this server's listeners a small new node, as its `History` would read it back. */
+  share(state: NodeVersion): void;
 }
 
 export interface Writer {
@@ -19,8 +21,9 @@ export interface Writer {
 }
 
 export async function write<T>({ db, feed }: Writer, work: (tx: Write) => Promise<T>): Promise<T> {
-  const { result, head } = await db.transaction(async (tx) => {
+  const { result, written } = await db.transaction(async (tx) => {
     const changes: NewChange[] = [];
+    const states: NodeVersion[] = [];
     const result = await work({
       ...tx,
       record: (kind, nodeType, nodeId, previous) =>
@@ -28,9 +31,13 @@ export async function write<T>({ db, feed }: Writer, work: (tx: Write) => Promis
       recordVersions(kind, nodeType, nodes) {
         for (const { id, version } of nodes) changes.push({ kind, nodeType, nodeId: id, version });
       },
+      share: (state) => states.push(state),
     });
-    return { result, head: changes.length > 0 ? await appendChanges(tx, changes) : 0 };
+    if (changes.length === 0) return { result };
+    const head = await appendChanges(tx, changes);
+    feed?.expect(head);
+    return { result, written: { head, changes, states } };
   });
-  feed?.announce(head);
+  if (written) feed?.announceOwn(written);
   return result;
 }

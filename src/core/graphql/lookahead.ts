@@ -1,4 +1,5 @@
 import { type FieldNode, type GraphQLResolveInfo, Kind, type SelectionNode } from 'graphql';
+import { getOrCreate } from '../../platform/collections.ts';
 
 /** The fields selected in these nodes and their fragments, even those that a directive skips. */
 function fieldsWithin(
@@ -14,8 +15,15 @@ function fieldsWithin(
     });
 }
 
+// A kept plan gives the same list of nodes at each run.
+const fieldsByNodes = new WeakMap<readonly FieldNode[], ReadonlySet<string>>();
+
 /** The names of the fields that a query selects on a connection's items. Call it in its resolver. */
-export function itemFieldsOf(info: GraphQLResolveInfo): Set<string> {
+export function itemFieldsOf(info: GraphQLResolveInfo): ReadonlySet<string> {
+  return getOrCreate(fieldsByNodes, info.fieldNodes, () => findItemFields(info));
+}
+
+function findItemFields(info: GraphQLResolveInfo): Set<string> {
   const named = (name: string, parents: readonly FieldNode[]): FieldNode[] =>
     fieldsWithin(parents, info).filter((field) => field.name.value === name);
   const items = [

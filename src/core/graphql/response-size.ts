@@ -60,8 +60,13 @@ interface Sizes {
 
 /** The size of the response that a field is part of. Each event of a subscription is one response. */
 export function responseSizeOf(context: Context, { rootValue }: GraphQLResolveInfo): ResponseSize {
-  const limit = context.services.config.maxResponseBytes;
-  const { batch, byRootValue } = getOrCreate(context.loaders, ResponseSize, () => ({
+  const sizes = context.loaders.get(ResponseSize) as Sizes | undefined;
+  return sizes?.byRootValue.get(rootValue) ?? addResponse(context, rootValue);
+}
+
+function addResponse({ services, loaders }: Context, rootValue: unknown): ResponseSize {
+  const limit = services.config.maxResponseBytes;
+  const { batch, byRootValue } = getOrCreate(loaders, ResponseSize, () => ({
     batch: new ResponseSize(Math.max(limit, MAX_BATCH_BYTES)),
     byRootValue: new Map(),
   })) as Sizes;

@@ -1,5 +1,5 @@
 import type { Queryable } from '../../platform/database/database.ts';
-import { raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { amongFew, hidden, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import { checkText } from '../../platform/input.ts';
 import { sampleOf } from './sample.ts';
 import { wordsOf } from './words.ts';
@@ -11,15 +11,20 @@ const COMMON_SHARE = 0.01;
 /** What someone searches for. Each word must start a word of the node. No words find nothing. */
 export class TextQuery {
   readonly #words: string[];
+  readonly #starts: string[];
 
   constructor(field: string, text: string) {
     this.#words = wordsOf(checkText(field, text, MAX_SEARCH_LENGTH));
+    this.#starts = this.#words.map((word) => ` ${word}`);
   }
 
   /** Tests a value of `searchWordsOf`. */
   matches(searchWords: string): boolean {
-    const spaced = ` ${searchWords}`;
-    return this.#words.length > 0 && this.#words.every((word) => spaced.includes(` ${word}`));
+    return this.#startsWordsOf(` ${searchWords}`);
+  }
+
+  #startsWordsOf(spaced: string): boolean {
+    return this.#starts.length > 0 && this.#starts.every((start) => spaced.includes(start));
   }
 
   /** The same test on a `search_words` column, row by row. A word holds no sign that LIKE reads. */
@@ -29,22 +34,25 @@ export class TextQuery {
   }
 
   /** The same test, in the form that the GIN index serves. The cast parses without any locale. */
-  byIndex(column: Sql): Sql {
+  byIndex(column: Sql, hideValue = false): Sql {
     if (this.#words.length === 0) return raw('false');
-    const query = this.#words.map((word) => `'${word}':*`).join(' & ');
-    return sql`array_to_tsvector(string_to_array(${column}, ' ')) @@ ${query}::text::tsquery`;
+    const query = sql`${this.#words.map((word) => `'${word}':*`).join(' & ')}::text::tsquery`;
+    return sql`array_to_tsvector(string_to_array(${column}, ' ')) @@ ${hideValue ? hidden(query) : query}`;
   }
 
-  /**
-   * The faster of the two for a page of `table`, whose rows are called `alias`. The planner can't
-   * tell a rare prefix from a common one, so a small sample of the table decides.
-   */
-  async forPage(db: Queryable, table: string, alias = table): Promise<Sql> {
+  /** The planner can't tell a rare prefix from a common one, so a small sample of the table decides. */
+  async isCommonIn(db: Queryable, table: string): Promise<boolean> {
     const sample = await sampleOf(db, table);
-    const hits = sample.filter((searchWords) => this.matches(searchWords)).length;
-    const isCommon = hits > 0 && hits >= sample.length * COMMON_SHARE;
+    const hits = sample.filter((spaced) => this.#startsWordsOf(spaced)).length;
+    return hits > 0 && hits >= sample.length * COMMON_SHARE;
+  }
+
+  /** The faster of the two tests for a page of `table`, whose rows are called `alias`. */
+  async forPage(db: Queryable, table: string, alias = table): Promise<Sql> {
     // The CASE hides the pattern from the planner, which would take it for rare and read every row.
-    if (isCommon) return sql`CASE WHEN ${this.byRow(raw(`${alias}.search_words`))} THEN true END`;
-    return sql`${raw(alias)}.id = ANY(ARRAY(SELECT id FROM ${raw(table)} WHERE ${this.byIndex(raw('search_words'))}))`;
+    if (await this.isCommonIn(db, table))
+      return sql`CASE WHEN ${this.byRow(raw(`${alias}.search_words`))} THEN true END`;
+    const matching = sql`SELECT id FROM ${raw(table)} WHERE ${this.byIndex(raw('search_words'), true)}`;
+    return amongFew(raw(`${alias}.id`), matching);
   }
 }

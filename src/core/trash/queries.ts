@@ -1,4 +1,4 @@
-import type { Queryable } from '../../platform/database/database.ts';
+import type { Queryable, Transaction } from '../../platform/database/database.ts';
 import { join, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import { keepLastStates, versionSources } from '../history/revisions.ts';
 import { columnsOf, copyOf, valueIn } from '../history/row-copies.ts';
@@ -6,7 +6,7 @@ import type { ItemColumns, Trashable } from './trashables.ts';
 
 /** Copies locked rows to the trash. The caller then deletes them and records that. */
 export async function copyToTrash(
-  tx: Queryable,
+  tx: Transaction,
   { nodeType, rows, item }: Trashable,
   actorId: number,
   ids: number[],
@@ -15,7 +15,7 @@ export async function copyToTrash(
   const isVersioned = 'largeColumns' in rows;
   const state = isVersioned ? 'NULL' : copyOf(await columnsOf(tx, rows));
   const values = { node_id: 'm.id', ...item, ...overrides, state };
-  await tx.execute(sql`
+  tx.enqueue(sql`
     ${isVersioned ? sql`WITH kept AS (${await keepLastStates(tx, rows, actorId, ids)})` : raw('')}
     INSERT INTO trash (node_type, deleted_by, ${raw(Object.keys(values).join())})
     SELECT ${nodeType}, ${actorId}::int, ${raw(Object.values(values).join())}

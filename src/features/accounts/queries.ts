@@ -19,7 +19,7 @@ const MEMBER = sql`users.id, callsign, role::text, deactivated_at AS "deactivate
 const STATUS = sql`${MEMBER}, session_key AS "sessionKey"`;
 
 export function membersById(db: Queryable, ids: readonly number[]): Promise<Member[]> {
-  return db.query(sql`SELECT ${MEMBER} FROM users WHERE id = ANY(${ids})`);
+  return db.lookUp(sql`SELECT ${MEMBER} FROM users WHERE id = ANY(${ids})`);
 }
 
 /** Each row also lists which of `sessionIds` have been signed out. */
@@ -28,7 +28,7 @@ export function accountStatuses(
   userIds: readonly number[],
   sessionIds: readonly string[],
 ): Promise<(AccountStatus & { endedSessionIds: string[] })[]> {
-  return db.query(sql`
+  return db.lookUp(sql`
     SELECT ${STATUS},
            ARRAY(SELECT id FROM ended_sessions WHERE id = ANY(${sessionIds})) AS "endedSessionIds"
     FROM users WHERE id = ANY(${userIds})`);

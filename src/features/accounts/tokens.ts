@@ -1,5 +1,6 @@
 import { createHash, createSecretKey, type KeyObject, randomBytes } from 'node:crypto';
 import jwt from 'jsonwebtoken';
+import { LRUCache } from 'lru-cache';
 import type { Config } from '../../core/config.ts';
 import type { AnonymousCaller } from '../../core/caller.ts';
 import { ServerState } from '../../core/feature.ts';
@@ -13,6 +14,8 @@ export interface Claims extends SessionCredential {
 export class Tokens {
   readonly #key: KeyObject;
   readonly #config: Config;
+  /** A signature that was right stays right. Expiry and the user are still checked each time. */
+  readonly #verified = new LRUCache<string, jwt.JwtPayload>({ max: 5000 });
 
   constructor(secret: string, config: Config) {
     this.#key = createSecretKey(Buffer.from(secret));
@@ -30,9 +33,7 @@ export class Tokens {
 
   verify(token: string): Claims | AnonymousCaller {
     try {
-      const { sub, sid, exp, dev, jti } = jwt.verify(token, this.#key, {
-        algorithms: ['HS256'],
-      }) as jwt.JwtPayload;
+      const { sub, sid, exp, dev, jti } = this.#payloadOf(token);
       // Development mode issues tokens without a password, so they are valid only in that mode.
       if (typeof sid === 'string' && exp && !(dev && this.#config.authRequired)) {
         // Tokens from version 0.1 have no id, so their digest stands in for one.
@@ -44,6 +45,14 @@ export class Tokens {
         return { refusal: 'The token has expired. Sign in again.' };
     }
     return { refusal: 'The token is not valid on this server. Sign in again.' };
+  }
+
+  #payloadOf(token: string): jwt.JwtPayload {
+    const known = this.#verified.get(token);
+    if (known?.exp && Date.now() < known.exp * 1000) return known;
+    const payload = jwt.verify(token, this.#key, { algorithms: ['HS256'] }) as jwt.JwtPayload;
+    this.#verified.set(token, payload);
+    return payload;
   }
 }
 

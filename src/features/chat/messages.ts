@@ -66,7 +66,7 @@ export function sendMessage(
         }
         const message = messageRow(stored, audience);
         await indexText(tx, searchableMessages, { ...message, name: null });
-        await indexNew(tx, 'Message', message);
+        indexNew(tx, 'Message', message);
         tx.record('CREATED', 'Message', message.id);
         return message;
       },

@@ -1,7 +1,7 @@
 // While a file or the node that holds it is in the trash, their attachment waits in
 // `trashed_attachments`. It returns once both are back, in whichever order that happens.
 // Ids are unique across kinds of node, so these functions take the id of either end.
-import type { Queryable } from '../../platform/database/database.ts';
+import type { Queryable, Transaction } from '../../platform/database/database.ts';
 import { raw, sql } from '../../platform/database/sql.ts';
 
 /** A table with the columns `file_id`, `ordinal`, and one for the node that holds the file. */
@@ -12,13 +12,13 @@ export interface AttachmentTable {
 }
 
 /** Call it before deleting these nodes, which deletes their attachments too. */
-export async function setAside(
-  tx: Queryable,
+export function setAside(
+  tx: Transaction,
   { table, holderColumn }: AttachmentTable,
   ids: number[],
-): Promise<void> {
+): void {
   const holder = raw(holderColumn);
-  await tx.execute(sql`
+  tx.enqueue(sql`
     INSERT INTO trashed_attachments SELECT ${holder}, file_id, ordinal FROM ${raw(table)}
     WHERE ${holder} = ANY(${ids}) OR file_id = ANY(${ids})
     ON CONFLICT DO NOTHING`);

@@ -67,7 +67,7 @@ async function insertFile(tx: Write, owner: Owner, prepared: PreparedFile): Prom
   const file = await tx.prisma.file.create({
     data: { ...content, description, path, uploaderId: owner.id },
   });
-  await indexNew(tx, 'File', file);
+  indexNew(tx, 'File', file);
   tx.record('CREATED', 'File', file.id);
   return indexFileText(tx, file);
 }

@@ -18,7 +18,7 @@ export interface NewContent {
  * the file, with the file locked, and can refuse the change by throwing.
  */
 export interface FileDependent {
-  beforeDelete: (tx: Write, file: File, actorId: number) => Promise<void>;
+  beforeDelete: (tx: Write, file: File, actorId: number) => Promise<void> | void;
   /** Undoes `beforeDelete`, once the file's row is back from the trash. */
   afterRestore: (tx: Write, item: TrashItem, actorId: number) => Promise<void>;
   /** A new name makes the file count as another format of map data, or as none. */

@@ -21,20 +21,29 @@ export async function indexFileText(tx: Queryable, file: File): Promise<File> {
   return file;
 }
 
+const ALL_FILES = sql`
+  SELECT id, filename, mime_type AS "mimeType", size, sha256, blob_key AS "blobKey", path, description,
+         image_width AS "imageWidth", image_height AS "imageHeight", location, taken_at AS "takenAt",
+         uploader_id AS "uploaderId", created_at AS "createdAt", updated_at AS "updatedAt"
+  FROM files`;
+
+function withSizes(files: File[]): File[] {
+  for (const file of files) file.size = BigInt(file.size);
+  return files;
+}
+
 /** Gives the rows as Prisma would, but faster, since every page of files or of a search reads them. */
 export async function selectFiles(
   db: Queryable,
   where: Sql,
-  limit: number | Sql,
-  orderBy = raw('id DESC'),
+  limit: number,
+  orderBy: Sql,
 ): Promise<File[]> {
-  const files = await db.query<File>(sql`
-    SELECT id, filename, mime_type AS "mimeType", size, sha256, blob_key AS "blobKey", path, description,
-           image_width AS "imageWidth", image_height AS "imageHeight", location, taken_at AS "takenAt",
-           uploader_id AS "uploaderId", created_at AS "createdAt", updated_at AS "updatedAt"
-    FROM files WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`);
-  for (const file of files) file.size = BigInt(file.size);
-  return files;
+  return withSizes(await db.query(sql`${ALL_FILES} WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`));
+}
+
+export async function filesById(db: Queryable, ids: number[]): Promise<File[]> {
+  return withSizes(await db.lookUp(sql`${ALL_FILES} WHERE id = ANY(${ids}) ORDER BY id DESC`));
 }
 
 export async function sumFiles(

@@ -1,14 +1,9 @@
 import { type History, type Recorded, reviveTimes } from '../../core/changes/history.ts';
 import type { File } from '../../generated/prisma/client.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { raw, sql } from '../../platform/database/sql.ts';
 import { notFound } from '../../platform/errors.ts';
 import { rowId } from '../../platform/input.ts';
-import { lockFileRows, selectFiles } from './queries.ts';
-
-export function filesById(db: Queryable, ids: number[]): Promise<File[]> {
-  return selectFiles(db, sql`id = ANY(${ids})`, raw('ALL'));
-}
+import { filesById, lockFileRows } from './queries.ts';
 
 export async function requireFile({ prisma }: Queryable, id: string): Promise<File> {
   const file = await prisma.file.findUnique({ where: { id: rowId(id) } });

@@ -2,8 +2,8 @@ import { WHOLE_TEAM } from '../../core/audience.ts';
 import { transitionsIn } from '../../core/changes/history.ts';
 import { raw } from '../../platform/database/sql.ts';
 import type { Taggable } from '../tags/taggables.ts';
-import { lockFileRows } from './queries.ts';
-import { fileHistory, filesById, recordOf } from './rows.ts';
+import { filesById, lockFileRows } from './queries.ts';
+import { fileHistory, recordOf } from './rows.ts';
 
 export const taggableFiles: Taggable = {
   nodeType: 'File',

@@ -65,7 +65,7 @@ export const markersOfFile: FileDependent = {
       actorId,
       attachments.map(({ markerId }) => markerId),
     );
-    await setAside(tx, MARKER_ATTACHMENTS, [file.id]);
+    setAside(tx, MARKER_ATTACHMENTS, [file.id]);
   },
 
   async afterRestore(tx, item, actorId) {

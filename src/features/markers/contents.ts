@@ -58,8 +58,9 @@ export async function mapGeometries<Row extends ShapeRow, Name extends TaskName>
 ): Promise<Map<Row, TaskResult<Name>>> {
   const results = new Map<Row, TaskResult<Name>>();
   for (const marker of markers.filter(hasSmallGeometry)) {
-    await yieldIfDue();
-    results.set(marker, (run ??= compileTask(task))(geometryOf(marker)));
+    const geometry = geometryOf(marker);
+    if (geometry.type !== 'Point' || results.size % 50 === 49) await yieldIfDue();
+    results.set(marker, (run ??= compileTask(task))(geometry));
   }
   const turns = getOrCreate(turnsByDatabase, db, () => new KeyedQueue());
   for (const batch of splitByGeometry(markers.filter((marker) => !results.has(marker)))) {

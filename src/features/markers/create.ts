@@ -10,9 +10,10 @@ import { getOrCreate } from '../../platform/collections.ts';
 import { holdFiles } from '../files/rows.ts';
 import { TagIndexer } from '../tags/indexing.ts';
 import { attach, checkAttachmentIds } from './attachments.ts';
-import { insertMarkers, type NewMarker } from './edit-queries.ts';
+import { bytesOf } from './contents.ts';
+import { insertAndReadMarkers, type NewMarker } from './edit-queries.ts';
 import { checkDetails, type DetailsInput, shapeOf } from './fields.ts';
-import { LIGHT_COLUMNS, markersById } from './rows.ts';
+import { INLINE_BYTES, markersById, type MarkerState } from './rows.ts';
 
 export interface CreateMarkerInput extends DetailsInput {
   geometry?: unknown;
@@ -37,15 +38,16 @@ const creation: BulkCreation<Checked, Marker, number> = {
       inputs.flatMap(({ fileIds }) => fileIds),
     );
     const drafts = inputs.map(({ draft }) => draft);
-    const markers = await insertMarkers<Marker>(tx, drafts, LIGHT_COLUMNS);
-    for (const [index, { id }] of markers.entries())
-      await attach(tx, id, inputs[index]?.fileIds ?? []);
+    const markers = await insertAndReadMarkers(tx, drafts);
     const tags = new TagIndexer(tx);
-    await tags.add(
-      'Marker',
-      markers.map(({ id }, index) => ({ id, description: drafts[index]?.description ?? null })),
-    );
-    await tags.finish();
+    const nodes = markers.map(({ id }, index) => ({ id, description: drafts[index]?.description ?? null }));
+    const carried = tags.add('Marker', nodes);
+    for (const [index, marker] of markers.entries()) {
+      await attach(tx, marker.id, inputs[index]?.fileIds ?? []);
+      const state: MarkerState = { ...marker, tags: carried[index] ?? [] };
+      if (bytesOf(marker) <= INLINE_BYTES) tx.share(state);
+    }
+    tags.finish();
     return markers;
   },
   receiptOf: ({ id }) => id,

@@ -9,6 +9,7 @@ import { splitByBytes } from '../../platform/pacing.ts';
 import type { TagEdits } from '../tags/edits.ts';
 import { derive } from './derived.ts';
 import type { Details, Draft, Shape } from './fields.ts';
+import { ALL_COLUMNS, type ListedMarker } from './marker-query.ts';
 import { versionedMarkers } from './rows.ts';
 
 /** The further columns go by their names in the table. */
@@ -53,22 +54,33 @@ export function perStatement<Row extends SizedMarker>(markers: Row[]): Row[][] {
   return splitByBytes(markers, ({ bytes }) => bytes, STATEMENT_BYTES);
 }
 
-/**
- * Stores and announces new markers, which all have the same keys, but leaves their tags to the
- * caller. Rows come back in the same order. They go as JSON text: one parameter for any number, and
- * properties arrive untouched.
- */
-export async function insertMarkers<Row extends NodeVersion>(
-  tx: Write,
-  markers: readonly NewMarker[],
-  returning: Sql = raw('m.id, m.version'),
-): Promise<Row[]> {
+/** The markers go as JSON text: one parameter for any number, and properties arrive untouched. */
+async function insertion(markers: readonly NewMarker[]): Promise<Sql> {
   const given = await derive(markers);
   const columns = raw(Object.keys(given[0] ?? {}).join());
-  const rows = await tx.query<Row>(sql`
-    INSERT INTO markers AS m (${columns}) SELECT ${columns}
-    FROM json_populate_recordset(NULL::markers, ${JSON.stringify(given)}::text::json)
-    RETURNING ${returning}`);
+  return sql`
+    INSERT INTO markers (${columns}) SELECT ${columns}
+    FROM json_populate_recordset(NULL::markers, ${JSON.stringify(given)}::text::json)`;
+}
+
+/**
+ * Stores and announces new markers, which all have the same keys, but leaves their tags to the
+ * caller. Rows come back in the same order.
+ */
+export async function insertMarkers(tx: Write, markers: readonly NewMarker[]): Promise<NodeVersion[]> {
+  const rows = await tx.query<NodeVersion>(sql`${await insertion(markers)} RETURNING id, version`);
+  tx.recordVersions('CREATED', 'Marker', rows);
+  return rows;
+}
+
+/** The same, but it gives light rows with their creators. */
+export async function insertAndReadMarkers(
+  tx: Write,
+  markers: readonly NewMarker[],
+): Promise<ListedMarker[]> {
+  const rows = await tx.query<ListedMarker>(sql`
+    WITH m AS (${await insertion(markers)} RETURNING *)
+    SELECT ${ALL_COLUMNS} FROM m JOIN users u ON u.id = m.creator_id ORDER BY m.id`);
   tx.recordVersions('CREATED', 'Marker', rows);
   return rows;
 }
@@ -100,8 +112,8 @@ export function lockImported(
     ORDER BY id LIMIT ${limit} FOR UPDATE`);
 }
 
-export async function deleteMarkerRows(tx: Queryable, ids: number[]): Promise<void> {
-  await tx.execute(sql`DELETE FROM markers WHERE id = ANY(${ids})`);
+export function deleteMarkerRows(tx: Write, ids: number[]): void {
+  tx.enqueue(sql`DELETE FROM markers WHERE id = ANY(${ids})`);
 }
 
 /** Autovacuum would take a minute to notice a bulk write. A failure here is harmless. */

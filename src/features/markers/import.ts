@@ -120,7 +120,7 @@ async function storeAll(
     );
     await requireRoomForRows(services);
     const rows = await insertMarkers(tx, drafts);
-    await tags.add(
+    tags.add(
       'Marker',
       rows.map(({ id }, index) => ({ id, description: drafts[index]?.description ?? null })),
     );
@@ -130,7 +130,7 @@ async function storeAll(
       await attach(tx, id, fileIds ?? []);
     }
   });
-  await tags.finish();
+  tags.finish();
   return { ...result, importId, warnings: [...result.warnings, ...(attached?.warnings ?? [])] };
 }
 

@@ -4,7 +4,7 @@ import { ALL_IDS, keysetSql, type Listing, type Window, windowAfter } from '../.
 import type { Services } from '../../core/services.ts';
 import type { Bounds } from '../../geo/bounds.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { allOf, anyOf, join, literal, raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { allOf, anyOf, isAmongFew, join, literal, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import { badInput } from '../../platform/errors.ts';
 import { markersAsOf } from './as-of.ts';
 import { splitByGeometry, withContents } from './contents.ts';
@@ -31,13 +31,9 @@ import { liveMarkers } from './source.ts';
 
 const SCAN_BATCH = 500;
 
-/**
- * With its limit as a parameter, a page is planned anew each time. That suits a filter or `asOf`,
- * whose best plan depends on the values, but would be a third of a plain page's time.
- */
-function limitFor({ filter, source }: MarkerQuery, limit: number): number | Sql {
-  const isPlain = filter.conditions.length + filter.areas.length === 0 && !source.extraColumns;
-  return isPlain ? literal(limit) : limit;
+/** Whether a page is quick whatever its values, so that one plan suits it and may be kept. */
+function isQuick({ filter, source }: MarkerQuery, conditions: Sql[]): boolean {
+  return filter.areas.length === 0 && !source.extraColumns && conditions.every(isAmongFew);
 }
 
 /** Gives every marker of the window that passes, in batches. The window's limit sizes the first. */
@@ -52,10 +48,13 @@ async function* scan(
   const selected = column ? sql`${columns}, ${column} AS "sortKey"` : columns;
   for (let window = first; ;) {
     const { where, orderBy } = keysetSql(window, raw('m.id'), column);
-    const rows = await db.query<ListedMarker>(sql`
+    const conditions = await conditionsOf(query, window);
+    const page = sql`
       SELECT ${selected} FROM ${rowsWithCreators(query, window)}
-      WHERE ${where} AND ${await conditionsOf(query, window)} AND ${isCandidate}
-      ORDER BY ${orderBy} LIMIT ${limitFor(query, window.limit)}`);
+      WHERE ${allOf([where, ...conditions, isCandidate])} ORDER BY ${orderBy}`;
+    const rows: ListedMarker[] = await (isQuick(query, conditions)
+      ? db.lookUp(sql`${page} LIMIT ${literal(window.limit)}`)
+      : db.query(sql`${page} LIMIT ${window.limit}`));
     if (filter.areas.length === 0) yield rows;
     else for (const batch of splitByGeometry(rows)) yield await inAreas(db, filter, batch);
     const last = rows[window.limit - 1];
@@ -91,7 +90,7 @@ async function countMarkers(query: MarkerQuery): Promise<number> {
   const groups = await db.query<{ certain: number; doubtful: number[] | null }>(sql`
     SELECT count(*) FILTER (WHERE ${isCertain})::int AS certain,
            array_agg(m.id) FILTER (WHERE NOT ${isCertain}) AS doubtful
-    FROM ${source.rows()} m WHERE ${await conditionsOf(query)} AND ${allOf(overlaps)}
+    FROM ${source.rows()} m WHERE ${allOf([...(await conditionsOf(query)), ...overlaps])}
     ${raw(overlaps.length > 0 ? 'GROUP BY m.id >> 15' : '')}`);
   let count = groups.reduce((sum, { certain }) => sum + certain, 0);
   for (const { doubtful } of groups) {

@@ -76,7 +76,7 @@ export function rowsWithCreators({ source }: MarkerQuery, window: Window): Sql {
 export const BOX = raw('box(point(west, south), point(east, north))');
 
 export function overlapsByIndex({ west, south, east, north }: Bounds): Sql {
-  return sql`${BOX} && box(point(${west}, ${south}), point(${east}, ${north}))`;
+  return sql`${BOX} && ${`(${west},${south}),(${east},${north})`}::box`;
 }
 
 /** The same test, in a form that keeps the planner from using the spatial index. */
@@ -85,10 +85,10 @@ function overlapsByRow({ west, south, east, north }: Bounds): Sql {
 }
 
 /** The filter's conditions, other than its areas. */
-export async function conditionsOf({ source, filter }: MarkerQuery, window?: Window): Promise<Sql> {
+export async function conditionsOf({ source, filter }: MarkerQuery, window?: Window): Promise<Sql[]> {
   const conditions: Sql[] = [];
   for (const condition of filter.conditions) conditions.push(await condition.sql(source, window));
-  return allOf(conditions);
+  return conditions;
 }
 
 /**

@@ -8,7 +8,7 @@ import { bandsAround } from '../../geo/circle.ts';
 import type { Place } from '../../geo/distance.ts';
 import { GREATEST_RADIUS, LEAST_RADIUS, RADIANS } from '../../geo/ellipsoid.ts';
 import { wrapLongitude } from '../../geo/paths.ts';
-import { anyOf, join, literal, raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { allOf, anyOf, join, literal, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import { mapGeometries, splitByGeometry } from './contents.ts';
 import { inAreas } from './filter.ts';
 import {
@@ -32,10 +32,19 @@ type Measured = ListedMarker & Required<Pick<ListedMarker, 'distance'>>;
 type Candidate = ListedMarker & { estimate: number };
 
 /** With no other filter, one plan suits every place, and may be kept. */
-function limitFor({ filter, source }: Search, limit: number): number | Sql {
-  const isPlain =
-    filter.conditions.length === 0 && filter.areas.length === 1 && !source.extraColumns;
-  return isPlain ? literal(limit) : limit;
+function isPlain({ filter, source }: Search): boolean {
+  return filter.conditions.length === 0 && filter.areas.length === 1 && !source.extraColumns;
+}
+
+function limitFor(search: Search, limit: number): number | Sql {
+  return isPlain(search) ? literal(limit) : limit;
+}
+
+/** A later or backward page may pass over many markers, so it gets a connection of its own. */
+function read<Row>(search: Search, statement: Sql): Promise<Row[]> {
+  const { db, window } = search;
+  const isQuick = isPlain(search) && !window.descending && !window.above;
+  return isQuick ? db.lookUp(statement) : db.query(statement);
 }
 
 /** The distances beyond `inner` and up to `outer`, with an indexed condition that covers them. */
@@ -62,9 +71,9 @@ interface Search extends MarkerQuery {
 function distanceBounds({ lat, lng }: Place): Pick<Search, 'least' | 'most'> {
   const middle = raw('((south + north + 720) / 2 - 360)');
   const toMiddle = sql`acos(greatest(-1, cosd(${middle} - ${lat}::float8) -
-    cosd(${middle}) * cosd(${lat}) * (1 - cosd((west + east + 720) / 2 - ${wrapLongitude(lng)}::float8))))`;
+    cosd(${middle}) * ${Math.cos(lat * RADIANS)}::float8 * (1 - cosd((west + east + 720) / 2 - ${wrapLongitude(lng)}::float8))))`;
   const toCorner = raw(
-    `sqrt((east - west + 1e-9) ^ 2 + (north - south + 1e-9) ^ 2) * ${RADIANS / 2}`,
+    `((point(west, south) <-> point(east, north)) + 1e-9) * ${RADIANS / 2}`,
   );
   return {
     least: sql`((${toMiddle} - ${toCorner}) * ${raw(`${LEAST_RADIUS} - ${SLACK_METERS}`)})`,
@@ -82,7 +91,7 @@ async function reachFor(
   inner: number,
   count: number,
 ): Promise<number> {
-  const { db, source, window, where, least, most } = search;
+  const { source, window, where, least, most } = search;
   const probes = circleArea(near).candidates.flatMap((box) =>
     [-360, 0, 360]
       .map((shift) => wrapLongitude(near.lng) + shift)
@@ -94,7 +103,7 @@ async function reachFor(
           ORDER BY ${BOX} <-> point(${lng}, ${near.lat}) LIMIT ${limitFor(search, count)})`,
       ),
   );
-  const [row] = await db.query<{ most: number }>(
+  const [row] = await read<{ most: number }>(search,
     sql`SELECT most FROM (${join(probes, ' UNION ')}) found ORDER BY most OFFSET ${limitFor(search, count - 1)} LIMIT 1`,
   );
   return row?.most ?? Infinity;
@@ -124,11 +133,11 @@ async function* candidatesIn(
   search: Search,
   { inner, outer, isCandidate }: Ring,
 ): AsyncIterable<Candidate[]> {
-  const { db, columns, window, where, least, most } = search;
+  const { columns, window, where, least, most } = search;
   const estimate = window.descending ? sql`-${most}` : least;
   let isLater = raw('true');
-  for (let limit = window.limit + 10; ; limit = Math.min(4 * limit, MAX_BATCH)) {
-    const rows = await db.query<Candidate>(sql`
+  for (let limit = window.limit + 4; ; limit = Math.min(4 * limit, MAX_BATCH)) {
+    const rows = await read<Candidate>(search, sql`
       SELECT ${columns}, ${estimate} AS estimate FROM ${rowsWithCreators(search, window)}
       WHERE ${where} AND ${isCandidate}
         AND ${least} <= ${outer} AND ${inner < 0 ? raw('true') : sql`${most} >= ${inner}`} AND ${isLater}
@@ -141,9 +150,10 @@ async function* candidatesIn(
 }
 
 async function measure({ db, filter, centre }: Search, rows: ListedMarker[]): Promise<Measured[]> {
+  const { lat, lng } = centre;
   const passing = await inAreas(db, filter, rows);
   const distances = await mapGeometries(db, passing, { name: 'distance', options: centre });
-  return [...distances].map(([row, meters]) => ({ ...row, distance: { ...centre, meters } }));
+  return [...distances].map(([row, meters]) => Object.assign(row, { distance: { lat, lng, meters } }));
 }
 
 function compare({ id, distance }: Measured, position: Position): number {
@@ -164,7 +174,7 @@ async function fetchRing(search: Search, ring: Ring): Promise<Measured[]> {
     const cutOff = sign * (page[limit - 1]?.distance.meters ?? sign * Infinity);
     const contenders = batch.filter(({ estimate }) => estimate <= cutOff);
     page = [...page, ...(await measure(search, contenders)).filter(belongs)]
-      .sort((a, b) => sign * compare(a, { id: b.id, key: b.distance.meters }))
+      .sort((a, b) => sign * (a.distance.meters - b.distance.meters || a.id - b.id))
       .slice(0, limit);
     const last = page[limit - 1];
     if (last && sign * last.distance.meters < (batch.at(-1)?.estimate ?? 0)) break;
@@ -183,7 +193,7 @@ export async function fetchNearest(
   const areas = query.filter.areas.slice(1);
   const few = await fewCandidates({ ...query, filter: { ...query.filter, areas } });
   const inOtherAreas = manyCandidates(areas);
-  const where = sql`${await conditionsOf(query, window)} AND ${inOtherAreas}`;
+  const where = allOf([...(await conditionsOf(query, window)), inOtherAreas]);
   const search = { ...query, ...distanceBounds(centre), columns, centre, window, where };
 
   const limit = Math.min(near.radiusMeters + SLACK_METERS, Number(window.below?.key ?? Infinity));

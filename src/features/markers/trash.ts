@@ -38,7 +38,7 @@ export async function reinsertMarkers(tx: Write, actor: Actor, batches: number[]
     await restoreTags(tx, 'Marker', markers, tags);
     await finishRestore(tx, versionedMarkers, actor.id, markers);
   }
-  await tags.finish();
+  tags.finish();
 }
 
 /** Moves locked markers to the trash and gives their number. Tag counts change only at the end. */
@@ -53,13 +53,13 @@ export async function trashMarkers(
     for (const markers of perStatement(batch)) {
       const ids = markers.map(({ id }) => id);
       await copyToTrash(tx, trashableMarkers, actor.id, ids);
-      await setAside(tx, MARKER_ATTACHMENTS, ids);
+      setAside(tx, MARKER_ATTACHMENTS, ids);
       await tags.remove(...ids);
-      await deleteMarkerRows(tx, ids);
+      deleteMarkerRows(tx, ids);
       tx.recordVersions('DELETED', 'Marker', markers);
       count += ids.length;
     }
   }
-  await tags.finish();
+  tags.finish();
   return count;
 }

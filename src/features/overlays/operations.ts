@@ -102,7 +102,7 @@ export async function createOverlay(
       };
       const overlay = await tx.prisma.overlay.create({ data });
       await indexText(tx, searchableOverlays, overlay);
-      await indexNew(tx, 'Overlay', overlay);
+      indexNew(tx, 'Overlay', overlay);
       tx.record('CREATED', 'Overlay', overlay.id);
       return overlay;
     },

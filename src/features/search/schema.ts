@@ -1,6 +1,7 @@
 import { nodeTypeRef } from '../../core/changes/schema.ts';
 import { builder } from '../../core/graphql/builder.ts';
 import { connect, twoWayPageArguments } from '../../core/graphql/connections.ts';
+import { itemFieldsOf } from '../../core/graphql/lookahead.ts';
 import { MAX_SEARCH_LENGTH } from '../../core/search/text-query.ts';
 import { withNodes } from '../tags/hits.ts';
 import { TaggedConnectionRef } from '../tags/schema.ts';
@@ -19,7 +20,9 @@ builder.queryField('search', (t) =>
       types: t.arg({ type: [nodeTypeRef()], description: 'Search only these kinds of node.' }),
       ...twoWayPageArguments(t.arg),
     },
-    resolve: (_, args, context) =>
-      connect(withNodes(context, searchText(context.services, context.caller, args)), args),
+    resolve: (_, args, context, info) => {
+ const hits = searchText(context.services, context.caller, args);
+ return connect(withNodes(context, hits, itemFieldsOf(info)), args);
+},
   }),
 );

@@ -1,7 +1,7 @@
 // How a node's tags are kept in its revisions and in the trash, and how they are put back.
 import type { CopiedTable } from '../../core/history/row-copies.ts';
 import type { NodeType } from '../../core/node-types.ts';
-import type { Queryable } from '../../platform/database/database.ts';
+import type { Transaction } from '../../platform/database/database.ts';
 import { raw } from '../../platform/database/sql.ts';
 import { NO_EDITS, type TagEdits } from './edits.ts';
 import { TagIndexer } from './indexing.ts';
@@ -29,15 +29,15 @@ export const COPIED_TEXT = raw('m.id, m.description, m.tag_edits AS "tagEdits"')
  * passes its own indexer finishes it too.
  */
 export async function restoreTags(
-  tx: Queryable,
+  tx: Transaction,
   nodeType: NodeType,
   copies: CopiedText[],
   ownIndexer?: TagIndexer,
 ): Promise<void> {
   const nodes = copies.map((copy) => ({ ...copy, edits: copy.tagEdits ?? NO_EDITS }));
-  await storeEdits(tx, nodeType, nodes);
+  storeEdits(tx, nodeType, nodes);
   const indexer = ownIndexer ?? new TagIndexer(tx);
   await indexer.remove(...nodes.map(({ id }) => id));
-  await indexer.add(nodeType, nodes);
-  if (!ownIndexer) await indexer.finish();
+  indexer.add(nodeType, nodes);
+  if (!ownIndexer) indexer.finish();
 }

@@ -1,7 +1,7 @@
 import type { NodeType } from '../../core/node-types.ts';
 import { WHOLE_TEAM } from '../../core/audience.ts';
 import { getOrCreate } from '../../platform/collections.ts';
-import type { Queryable } from '../../platform/database/database.ts';
+import type { Transaction } from '../../platform/database/database.ts';
 import { checkText } from '../../platform/input.ts';
 import { carriedTags, editsOf, type TagEdits } from './edits.ts';
 import { rootOf, type Spelling, type TagKey, tagsIn } from './keys.ts';
@@ -51,25 +51,25 @@ export function taggingsFor(
  * tag's row is then locked only briefly, however long an import takes.
  */
 export class TagIndexer {
-  readonly #tx: Queryable;
+  readonly #tx: Transaction;
   readonly #counts = new Map<TagKey, CountChange[]>();
 
-  constructor(tx: Queryable) {
+  constructor(tx: Transaction) {
     this.#tx = tx;
   }
 
-  async add(nodeType: NodeType, nodes: readonly IndexedNode[]): Promise<void> {
-    await this.#insert(
-      nodeType,
-      nodes.flatMap((node) => taggingsFor(node)),
-    );
+  /** Gives the tags of each node. */
+  add(nodeType: NodeType, nodes: readonly IndexedNode[]): TagKey[][] {
+    const taggings = nodes.map((node) => taggingsFor(node));
+    this.#insert(nodeType, taggings.flat());
+    return taggings.map((ofNode) => ofNode.map(({ key }) => key));
   }
 
   /** Replaces only the rows that differ, since a rename leaves most of a node's tags as they are. */
-  async replace(nodeType: NodeType, stale: StoredTagging[], missing: Wanted[]): Promise<void> {
+  replace(nodeType: NodeType, stale: StoredTagging[], missing: Wanted[]): void {
     for (const row of stale) this.#countOf(row).delta--;
-    if (stale.length > 0) await deleteExactly(this.#tx, stale);
-    await this.#insert(nodeType, missing);
+    if (stale.length > 0) deleteExactly(this.#tx, stale);
+    this.#insert(nodeType, missing);
   }
 
   async remove(...nodeIds: number[]): Promise<void> {
@@ -77,19 +77,18 @@ export class TagIndexer {
       this.#countOf(removed).delta -= removed.count;
   }
 
-  async finish(): Promise<void> {
+  finish(): void {
     const counts = [...this.#counts.values()].flat().filter(({ delta }) => delta !== 0);
-    if (counts.length > 0) await changeCounts(this.#tx, counts);
+    if (counts.length > 0) changeCounts(this.#tx, counts);
   }
 
-  async #insert(nodeType: NodeType, wanted: Wanted[]): Promise<void> {
-    const taggings = wanted.map(({ spelling, ...row }) => {
-      const count = this.#countOf({ key: row.key, nodeType, audience: row.audience });
+  #insert(nodeType: NodeType, wanted: Wanted[]): void {
+    for (const { key, audience, spelling } of wanted) {
+      const count = this.#countOf({ key, nodeType, audience });
       count.displayName ||= spelling.slice(1);
       count.delta++;
-      return row;
-    });
-    if (taggings.length > 0) await insertTaggings(this.#tx, nodeType, taggings);
+    }
+    if (wanted.length > 0) insertTaggings(this.#tx, nodeType, wanted);
   }
 
   #countOf({ key, nodeType, audience }: CountKey): CountChange {
@@ -100,14 +99,14 @@ export class TagIndexer {
   }
 }
 
-export async function indexNew(
-  tx: Queryable,
+export function indexNew(
+  tx: Transaction,
   nodeType: NodeType,
   node: IndexedNode,
-): Promise<void> {
+): void {
   const indexer = new TagIndexer(tx);
-  await indexer.add(nodeType, [node]);
-  await indexer.finish();
+  indexer.add(nodeType, [node]);
+  indexer.finish();
 }
 
 /**
@@ -115,7 +114,7 @@ export async function indexNew(
  * node's row is deleted, the trigger `forget_tags` removes those too.
  */
 export async function reindex(
-  tx: Queryable,
+  tx: Transaction,
   nodeType: NodeType,
   id: number,
   { before, after }: { before: string | null; after: string | null },
@@ -126,6 +125,6 @@ export async function reindex(
   const edits = (await editsOf(tx, [id])).get(id);
   const indexer = new TagIndexer(tx);
   if (before !== null || edits) await indexer.remove(id);
-  await indexer.add(nodeType, [{ id, description: after, edits, audience }]);
-  await indexer.finish();
+  indexer.add(nodeType, [{ id, description: after, edits, audience }]);
+  indexer.finish();
 }

@@ -1,24 +1,40 @@
 import { WHOLE_TEAM } from '../../core/audience.ts';
 import { enabledNodeTypes } from '../../core/nodes.ts';
-import { getOrCreate } from '../../platform/collections.ts';
+import { getOrCreate, groupBy } from '../../platform/collections.ts';
 import type { Services } from '../../core/services.ts';
 import type { TagKey } from './keys.ts';
-import { selectTagsOfNodes, type TagWithNodes } from './queries/lookups.ts';
+import { type Carrying, type CountedTag, selectTagsOfNodes } from './queries/lookups.ts';
 
-export type CarriedTag = Pick<TagWithNodes, 'key' | 'displayName' | 'count'>;
+export interface CarriedTag {
+  key: TagKey;
+  displayName: string;
+  /** Null if a private channel uses the tag too, because the count then depends on who asks. */
+  count: number | null;
+}
+
+const isPublic = ({ audience }: CountedTag): boolean => audience === WHOLE_TEAM;
+
+/** A tag has its first public spelling, or else the first in the node's own channel. */
+function carriedTag({ key, audience }: Carrying, rows: CountedTag[] = []): CarriedTag {
+  const first = rows.find(isPublic) ?? rows.find((row) => row.audience === audience);
+  const isCounted = rows.length > 0 && rows.every(isPublic);
+  return {
+    key,
+    displayName: first?.displayName ?? key.slice(1),
+    count: isCounted ? rows.reduce((sum, { count }) => sum + count, 0) : null,
+  };
+}
 
 /** The result doesn't depend on the caller, so a subscription's listeners can share it. */
 export async function tagsOfNodes(
   { db, config }: Services,
   ids: number[],
 ): Promise<Map<number, CarriedTag[]>> {
-  const tags = await selectTagsOfNodes(db, ids, enabledNodeTypes(config));
-  const uses = tags.flatMap((tag) =>
-    tag.nodeIds.map((id, index) => ({ id, tag, ordinal: tag.ordinals[index] ?? 0 })),
-  );
+  const { carried, counted } = await selectTagsOfNodes(db, ids, enabledNodeTypes(config));
+  const rowsByKey = groupBy(counted, ({ key }) => key);
   const byNode = new Map<number, CarriedTag[]>();
-  for (const { id, tag } of uses.sort((one, other) => one.ordinal - other.ordinal))
-    getOrCreate(byNode, id, () => []).push(tag);
+  for (const use of carried.sort((one, other) => one.ordinal - other.ordinal))
+    getOrCreate(byNode, use.nodeId, () => []).push(carriedTag(use, rowsByKey.get(use.key)));
   return byNode;
 }
 

@@ -1,7 +1,7 @@
 import { type Write, write, type Writer } from '../../core/changes/write.ts';
 import type { NodeType } from '../../core/node-types.ts';
 import { groupBy } from '../../platform/collections.ts';
-import type { Queryable } from '../../platform/database/database.ts';
+import type { Transaction } from '../../platform/database/database.ts';
 import { carriedTags, editsOf, isUnedited, NO_EDITS, type TagEdits } from './edits.ts';
 import { taggingsFor, TagIndexer, type Wanted } from './indexing.ts';
 import {
@@ -28,14 +28,14 @@ function isSame(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }
 
-export async function storeEdits(
-  tx: Queryable,
+export function storeEdits(
+  tx: Transaction,
   nodeType: NodeType,
   nodes: { id: number; edits: TagEdits }[],
-): Promise<void> {
+): void {
   if (nodes.length === 0) return;
   const kept = nodes.filter(({ edits }) => !isUnedited(edits));
-  await replaceEdits(
+  replaceEdits(
     tx,
     nodeType,
     nodes.map(({ id }) => id),
@@ -86,9 +86,9 @@ async function retagBatch(
   }
 
   await revise?.(tx, changedIds, actorId);
-  await storeEdits(tx, type, edited);
+  storeEdits(tx, type, edited);
   if (changedIds.length === 0) return 0;
-  await indexer.replace(type, stale, missing);
+  indexer.replace(type, stale, missing);
   if (touch) await touchNodes(tx, table, touch, changedIds);
   return changedIds.length;
 }
@@ -117,7 +117,7 @@ export function retagging<T>(
         );
       return changed;
     }, tx);
-    await indexer.finish();
+    indexer.finish();
     return result;
   });
 }

@@ -8,6 +8,7 @@ import {
   twoWayPageArguments,
 } from '../../core/graphql/connections.ts';
 import { basePathOf, type Context, defineLoader } from '../../core/graphql/context.ts';
+import { itemFieldsOf } from '../../core/graphql/lookahead.ts';
 import { counted, responseSizeOf } from '../../core/graphql/response-size.ts';
 import { enabledNodeTypes, loadNode, NodeRef, type NodeRow } from '../../core/nodes.ts';
 import { notFound } from '../../platform/errors.ts';
@@ -38,6 +39,8 @@ interface TaggedRow extends NodeRow {
   createdAt: Date;
   /** The tags of a node that is shown as it was at an earlier time. */
   pastTags?: TagKey[];
+  /** The current tags, if they were loaded along with the node. */
+  loadedTags?: CarriedTag[];
 }
 
 /** A page of descriptions up to this long is rendered without a pause. */
@@ -47,15 +50,20 @@ const loadTags = defineLoader(({ services }, nodeIds: number[]) => tagsOfNodes(s
 const loadTag = defineLoader(({ services }, keys: TagKey[]) => tagsByKey(services, keys));
 const loadEdits = defineLoader(({ services }, nodeIds: number[]) => editsOf(services.db, nodeIds));
 
-async function tagsOf(
-  { id, pastTags }: TaggedRow,
+async function loadTagsOf({ id, pastTags }: TaggedRow, context: Context): Promise<CarriedTag[]> {
+  if (!pastTags) return (await loadTags(context, id)) ?? [];
+  const tags = await Promise.all(pastTags.map((key) => loadTag(context, key)));
+  return tags.filter((tag) => tag !== undefined);
+}
+
+function tagsOf(
+  node: TaggedRow,
   context: Context,
   kind: TagKind,
-): Promise<CarriedTag[]> {
-  const tags = pastTags
-    ? await Promise.all(pastTags.map((key) => loadTag(context, key)))
-    : await loadTags(context, id);
-  return tags?.filter((tag) => tag !== undefined).filter(({ key }) => kindOf(key) === kind) ?? [];
+): CarriedTag[] | Promise<CarriedTag[]> {
+  const ofKind = (tags: CarriedTag[]): CarriedTag[] =>
+    tags.filter(({ key }) => kindOf(key) === kind);
+  return node.loadedTags ? ofKind(node.loadedTags) : loadTagsOf(node, context).then(ofKind);
 }
 
 function descriptionOf(
@@ -181,15 +189,15 @@ builder.queryFields((t) => ({
       }),
       ...twoWayPageArguments(t.arg),
     },
-    resolve: (_, args, context) =>
-      connect(withNodes(context, searchHashtag(context, args.tag)), args),
+    resolve: (_, args, context, info) =>
+      connect(withNodes(context, searchHashtag(context, args.tag), itemFieldsOf(info)), args),
   }),
   mentionSearch: t.field({
     type: TaggedConnectionRef,
     description: 'Everything that mentions a callsign.',
     args: { callsign: t.arg.string(CALLSIGN), ...twoWayPageArguments(t.arg) },
-    resolve: (_, args, context) =>
-      connect(withNodes(context, searchMentions(context, args.callsign)), args),
+    resolve: (_, args, context, info) =>
+      connect(withNodes(context, searchMentions(context, args.callsign), itemFieldsOf(info)), args),
   }),
 }));
 

@@ -16,10 +16,10 @@ import { type Viewer, visibleSql } from './visibility.ts';
 
 function search(viewer: Viewer, key: TagKey): Listing<Hit> {
   const { db } = viewer.services;
-  const where = sql`${visibleSql(viewer)} AND ${findsSql(key)}`;
+  const visible = visibleSql(viewer);
   return {
-    fetch: (window) => selectTagged(db, where, window),
-    count: () => countTagged(db, where),
+    fetch: (window) => selectTagged(db, visible, key, window),
+    count: () => countTagged(db, sql`${visible} AND ${findsSql(key)}`),
   };
 }
 

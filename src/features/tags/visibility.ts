@@ -9,9 +9,7 @@ export type Viewer = Pick<Context, 'services' | 'caller'>;
 export const IS_PRIVATE = raw(`(audience <> ${WHOLE_TEAM})`);
 
 /** Picks one spelling from a key's rows in `tags`: the first public one, or else the first. */
-export function firstSpelling(among: Sql = raw('true')): Sql {
-  return sql`(array_agg(display_name ORDER BY ${IS_PRIVATE}, since) FILTER (WHERE ${among}))[1]`;
-}
+export const FIRST_SPELLING = sql`(array_agg(display_name ORDER BY ${IS_PRIVATE}, since))[1]`;
 
 /** Checks the caller, and gives the condition for the rows of `tags` or `taggings` that they may see. */
 export function visibleSql({ services, caller }: Viewer): Sql {

@@ -1,5 +1,6 @@
 import pg from 'pg';
 import { readingTimesInUtc } from './prisma-adapter.ts';
+import { AS_TEXT } from './rows.ts';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const CLOSE_TIMEOUT_MS = 1000;
@@ -51,9 +52,20 @@ export class Connection extends pg.Client {
   override query(statement: unknown, ...rest: unknown[]): never {
     this.#setBusy(true);
     const config = statement as pg.QueryConfig;
-    if (config.types) config.types = readingTimesInUtc(config.types);
+    if (config.types && config.types !== AS_TEXT)
+      config.types = readingTimesInUtc(config.types);
     const sent = config.text === 'BEGIN' ? this.#beginStatement : statement;
     return (super.query as (...args: unknown[]) => never)(sent, ...rest);
+  }
+
+  /** Sends a statement without waiting for earlier ones. Those of one tick share a packet. */
+  send(statement: pg.QueryConfig): Promise<pg.QueryArrayResult> {
+    const { stream } = this.connection;
+    if (!stream.writableCorked) {
+      stream.cork();
+      process.nextTick(() => stream.uncork());
+    }
+    return this.query(statement);
   }
 
   override end(...args: unknown[]): never {

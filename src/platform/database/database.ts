@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
 import { type Prisma, PrismaClient } from '../../generated/prisma/client.ts';
+import { only } from '../collections.ts';
 import type { Logger } from '../logger.ts';
 import {
   beginWith,
@@ -11,32 +12,51 @@ import {
 } from './connection.ts';
 import { isDeadlock } from './failures.ts';
 import { PrismaAdapter } from './prisma-adapter.ts';
-import type { Sql } from './sql.ts';
+import { AS_TEXT, rowsOf } from './rows.ts';
+import { SharedLookups } from './shared-lookups.ts';
+import { type Sql, sql } from './sql.ts';
+import { runTransaction, type TransactionTools } from './transaction.ts';
 import { startWatchdog } from './watchdog.ts';
 
 const TIMEOUTS: Timeouts = { statementMs: 120_000, idleTransactionMs: 12_000 };
-const TRANSACTION_START_TIMEOUT_MS = 20_000;
-const TRANSACTION_TIMEOUT_MS = 30 * 60_000;
 const DEADLOCK_RETRIES = 3;
 const MAX_PREPARED_STATEMENTS = 400;
 const MAX_PREPARED_PARAMETERS = 24;
 
 /**
  * The pool, or one transaction. Raw queries cast bigint and numeric results to int or float8,
- * which both give as numbers.
+ * which arrive as numbers.
  */
 export interface Queryable {
   readonly prisma: Prisma.TransactionClient;
   query<Row>(statement: Sql): Promise<Row[]>;
+  /**
+   * Like `query`, for a read that is quick whatever its values, such as a page from an index. Those
+   * asked for together share a connection and a packet, which spares both sides most wake-ups.
+   */
+  lookUp<Row>(statement: Sql): Promise<Row[]>;
   /** Gives the number of rows changed. */
   execute(statement: Sql): Promise<number>;
+}
+
+export interface Transaction extends Queryable {
+  /** Sends a statement and doesn't wait for it. If it fails, so does the rest of the transaction. */
+  enqueue(statement: Sql): void;
+}
+
+/** pg would quote and escape each number of a list, such as the ids of a page. */
+function toParameter(value: unknown): unknown {
+  return Array.isArray(value) && value.every(Number.isInteger) ? `{${value.join()}}` : value;
 }
 
 export class Database implements Queryable {
   readonly prisma: PrismaClient;
   readonly #pool: pg.Pool;
   readonly #statementNames = new Map<string, string>();
+  readonly #lookups: SharedLookups;
   readonly #stopWatchdog: () => void;
+  readonly #tools: TransactionTools;
+  #schemaName: string | undefined;
 
   constructor(url: string, poolSize: number, logger: Logger, overrides: Partial<Timeouts> = {}) {
     const timeouts = { ...TIMEOUTS, ...overrides };
@@ -46,45 +66,52 @@ export class Database implements Queryable {
       ...connectionOptions(url, `waymark ${randomUUID()}`),
       Client: Connection,
       beginStatement: beginWith(timeouts),
+      pipeline: true,
       max: poolSize,
       idleTimeoutMillis: 300_000,
       verify: (client, done) => client.query(setUpSession, done),
     };
     this.#pool = new pg.Pool(options);
+    this.#lookups = new SharedLookups(this.#pool);
     this.#stopWatchdog = startWatchdog(this.#pool, url, timeouts, logger);
     this.#pool.on('error', ({ message }) => logger.debug(`Idle database connection: ${message}`));
-    const adapter = new PrismaAdapter(this.#pool, {
+    const adapter = new PrismaAdapter(this.#pool, () => this.#readSchemaName(), {
       statementNameGenerator: ({ sql, args }) => this.#statementName(sql, args.length),
     });
     this.prisma = new PrismaClient({ adapter, errorFormat: 'minimal' });
+    this.#tools = {
+      prepare: (statement) => this.#prepare(statement),
+      prismaOver: (send) => adapter.clientOver(this.prisma, send),
+    };
   }
 
   async query<Row>(statement: Sql): Promise<Row[]> {
-    return (await this.#run(statement)).rows as Row[];
+    return rowsOf(await this.#pool.query(this.#prepare(statement)));
+  }
+
+  async lookUp<Row>(statement: Sql): Promise<Row[]> {
+    return rowsOf(await this.#lookups.send(this.#prepare(statement)));
   }
 
   async execute(statement: Sql): Promise<number> {
-    return (await this.#run(statement)).rowCount ?? 0;
+    return (await this.#pool.query(this.#prepare(statement))).rowCount ?? 0;
   }
 
   /**
    * `work` runs again after a deadlock, so it must change nothing outside the database. It must
    * not use the pool either: transactions that each wait for a second connection never end.
    */
-  async transaction<T>(work: (tx: Queryable) => Promise<T>): Promise<T> {
+  async transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
+    // Prisma needs this at its first use, which may come when every connection is in a transaction.
+    await this.#readSchemaName();
     for (let attempt = 0; ; attempt++) {
+      const client = await this.#pool.connect();
       try {
-        return await this.prisma.$transaction(
-          (prisma) =>
-            work({
-              prisma,
-              query: (statement) => prisma.$queryRaw(statement),
-              execute: (statement) => prisma.$executeRaw(statement),
-            }),
-          { maxWait: TRANSACTION_START_TIMEOUT_MS, timeout: TRANSACTION_TIMEOUT_MS },
-        );
+        return await runTransaction(client as unknown as Connection, this.#tools, work);
       } catch (error) {
         if (!isDeadlock(error) || attempt === DEADLOCK_RETRIES) throw error;
+      } finally {
+        client.release();
       }
     }
   }
@@ -95,11 +122,17 @@ export class Database implements Queryable {
     this.#stopWatchdog();
   }
 
-  #run({ text, values }: Sql): Promise<pg.QueryResult> {
+  async #readSchemaName(): Promise<string> {
+    return (this.#schemaName ??= only(
+      await this.query<{ name: string }>(sql`SELECT current_schema() AS name`),
+    ).name);
+  }
+
+  #prepare({ text, values }: Sql): pg.QueryArrayConfig {
     // PostgreSQL may settle on one plan for a named statement, whatever its values. For a filtered
     // page that plan can be a thousand times slower, so a limit as a parameter leaves it unnamed.
     const name = /LIMIT \$\d/.test(text) ? '' : this.#statementName(text, values.length);
-    return this.#pool.query({ name, text, values });
+    return { name, text, values: values.map(toParameter), rowMode: 'array', types: AS_TEXT };
   }
 
   /**

@@ -1,12 +1,16 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import { only } from '../collections.ts';
+import type { Prisma, PrismaClient } from '../../generated/prisma/client.ts';
+import { KeyedQueue } from '../concurrency.ts';
+import type { Send } from './transaction.ts';
 
 // Prisma's adapter assumes that every session is in UTC and uses the schema "public". Behind a
 // transaction pooler a session's time zone does not hold, so this file removes both assumptions.
 
 type Adapter = Awaited<ReturnType<PrismaPg['connect']>>;
 type Query = Parameters<Adapter['queryRaw']>[0];
+type AdapterTransaction = Awaited<ReturnType<Adapter['startTransaction']>>;
+type Models = Record<string, Record<string, (args: unknown) => Promise<unknown>>>;
 type Parser = (text: string) => unknown;
 
 const { TIMESTAMPTZ } = pg.types.builtins;
@@ -31,10 +35,10 @@ function withZonedTimes(query: Query): Query {
 }
 
 function sendingTimesInUtc<T extends Pick<Adapter, 'queryRaw' | 'executeRaw'>>(target: T): T {
-  const [queryRaw, executeRaw] = [target.queryRaw.bind(target), target.executeRaw.bind(target)];
-  target.queryRaw = (query) => queryRaw(withZonedTimes(query));
-  target.executeRaw = (query) => executeRaw(withZonedTimes(query));
-  return target;
+  return Object.assign(Object.create(target) as T, {
+    queryRaw: (query: Query) => target.queryRaw(withZonedTimes(query)),
+    executeRaw: (query: Query) => target.executeRaw(withZonedTimes(query)),
+  });
 }
 
 /** The adapter's parser discards a time's offset, so a time in another zone is converted here. */
@@ -48,22 +52,77 @@ export function readingTimesInUtc(types: pg.CustomTypesConfig): pg.CustomTypesCo
   };
 }
 
-export class PrismaAdapter extends PrismaPg {
-  override async connect(): Promise<Adapter> {
-    const adapter = sendingTimesInUtc(await super.connect());
-    const startTransaction = adapter.startTransaction.bind(adapter);
-    adapter.startTransaction = async (level) => sendingTimesInUtc(await startTransaction(level));
+/** What Prisma takes for a transaction of its own, though it neither begins nor ends one. */
+function transactionOver(adapter: Adapter, send: Send): AdapterTransaction {
+  const done = (): Promise<void> => Promise.resolve();
+  return Object.assign(Object.create(adapter) as Adapter, {
+    client: { query: send },
+    options: { usePhantomQuery: true },
+    commit: done,
+    rollback: done,
+  });
+}
 
+/** An object that has every property. */
+function answering<T>(valueOf: (name: string) => T): Record<string, T> {
+  return new Proxy({}, { get: (_, name) => valueOf(String(name)) });
+}
+
+// Prisma gives no level to the transactions that it starts by itself, so this tells ours apart.
+const JOINING = { isolationLevel: 'ReadCommitted', maxWait: 20_000, timeout: 600_000 } as const;
+
+export class PrismaAdapter extends PrismaPg {
+  readonly #readSchemaName: () => Promise<string>;
+  readonly #turns = new KeyedQueue();
+  /** The transaction that Prisma is about to join. Calls take turns to set it. */
+  #joining: Send | undefined;
+
+  constructor(
+    pool: pg.Pool,
+    readSchemaName: () => Promise<string>,
+    options: ConstructorParameters<typeof PrismaPg>[1],
+  ) {
+    super(pool, options);
+    this.#readSchemaName = readSchemaName;
+  }
+
+  override async connect(): Promise<Adapter> {
     // Migrations and raw SQL follow search_path, so Prisma must use the same schema.
-    const { rows } = await adapter
-      .underlyingDriver()
-      .query<{ schemaName: string }>('SELECT current_schema() AS "schemaName"')
-      .catch(async (error: unknown) => {
-        await adapter.dispose();
-        throw error;
+    const schemaName = await this.#readSchemaName();
+    const adapter = await super.connect();
+    return Object.assign(sendingTimesInUtc(adapter), {
+      getConnectionInfo: () => ({ ...adapter.getConnectionInfo(), schemaName }),
+      startTransaction: async (level?: string) =>
+        sendingTimesInUtc(
+          level && this.#joining
+            ? transactionOver(adapter, this.#joining)
+            : await adapter.startTransaction(),
+        ),
+    });
+  }
+
+  /**
+   * A client whose model calls run in a transaction that is open already. Prisma's own transactions
+   * cost more than a small write does, so only a call that needs Prisma pays for one.
+   */
+  clientOver(prisma: PrismaClient, send: Send): Prisma.TransactionClient {
+    const call = (model: string, method: string, args: unknown): Promise<unknown> =>
+      new Promise((resolve, reject) => {
+        const join = (endTurn: (value?: unknown) => void): void => {
+          this.#joining = send;
+          void prisma
+            .$transaction(async (client) => {
+              endTurn();
+              return (client as unknown as Models)[model]?.[method]?.(args);
+            }, JOINING)
+            .then(resolve, reject)
+            .then(endTurn);
+        };
+        void this.#turns.run('', () => new Promise(join));
       });
-    const info = { ...adapter.getConnectionInfo(), ...only(rows) };
-    adapter.getConnectionInfo = () => info;
-    return adapter;
+    const models: Models = answering((model) =>
+      answering((method) => (args: unknown) => call(model, method, args)),
+    );
+    return models as unknown as Prisma.TransactionClient;
   }
 }

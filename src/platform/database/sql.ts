@@ -19,3 +19,21 @@ export function escapeLike(text: string): string {
 export function literal(value: number): Sql {
   return raw(String(value));
 }
+
+/** Hides a value from the planner, which then keeps one plan instead of making one for each run. */
+export function hidden(value: Sql): Sql {
+  return sqltag`(SELECT ${value})`;
+}
+
+const listsOfFew = new WeakSet<Sql>();
+
+/** The condition that an id is among the few that a query gives. The planner starts from those. */
+export function amongFew(id: Sql, query: Sql): Sql {
+  const condition = sqltag`${id} = ANY(ARRAY(${query}))`;
+  listsOfFew.add(condition);
+  return condition;
+}
+
+export function isAmongFew(condition: Sql): boolean {
+  return listsOfFew.has(condition);
+}

@@ -1,133 +1,90 @@
 import {
-  defaultFieldResolver,
   defaultTypeResolver,
   type ExecutionArgs,
   type ExecutionResult,
   type FieldNode,
   getArgumentValues,
+  type GraphQLAbstractType,
   type GraphQLError,
-  type GraphQLField,
-  type GraphQLFieldResolver,
-  GraphQLList,
-  type GraphQLNamedOutputType,
-  GraphQLNonNull,
-  GraphQLObjectType,
-  type GraphQLOutputType,
+  type GraphQLObjectType,
   type GraphQLResolveInfo,
-  isLeafType,
   locatedError,
   OperationTypeNode,
   responsePathAsArray,
 } from 'graphql';
-import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
 import {
   buildExecutionContext,
   buildResolveInfo,
   type ExecutionContext,
-  getFieldDef,
 } from 'graphql/execution/execute.js';
-import { getOrCreate } from '../../platform/collections.ts';
+import { type Output, Plan, type PlannedField } from './plan.ts';
 
 type Path = GraphQLResolveInfo['path'];
 type Data = Record<string, unknown>;
-
-/** Turns a resolver's value into response data, or a promise of it. */
-type Complete = (value: unknown, info: GraphQLResolveInfo, path: Path) => unknown;
-
-interface PlannedField {
-  key: string;
-  nodes: readonly FieldNode[];
-  parentType: GraphQLObjectType;
-  definition: GraphQLField<unknown, unknown>;
-  resolve: GraphQLFieldResolver<unknown, unknown>;
-  complete: Complete;
-}
 
 // An alias may be `__proto__`, so data inherits nothing. V8 keeps an object that has no prototype
 // at all in a slow form.
 const EMPTY = Object.freeze(Object.create(null) as object);
 const newData = (): Data => Object.create(EMPTY) as Data;
 
-function isPromise(value: unknown): value is Promise<unknown> {
+/** A resolver may give any object with `then`. Completed values are only ever real promises. */
+function isThenable(value: unknown): value is PromiseLike<unknown> {
   return (
     typeof value === 'object' && typeof (value as Promise<unknown> | null)?.then === 'function'
   );
 }
 
+// V8 allocates a closure's variables on every call of the function that holds it, so the methods
+// that each field passes through leave their waiting to others.
 class Execution {
   readonly #context: ExecutionContext;
+  readonly #plan: Plan;
+  readonly #arguments = new Map<PlannedField, object>();
   /** A set, because many fields can fail with one error that has its path already. */
   readonly #errors = new Set<GraphQLError>();
   readonly #nulled = new Set<Path | undefined>();
+  #committed: Data | undefined;
 
-  constructor(context: ExecutionContext) {
+  constructor(context: ExecutionContext, plan: Plan) {
     this.#context = context;
+    this.#plan = plan;
   }
 
   async run(): Promise<ExecutionResult> {
-    const { schema, fragments, variableValues, operation, rootValue } = this.#context;
-    const committed = newData();
+    const { operation, rootValue } = this.#context;
     try {
-      const type = schema.getRootType(operation.operation) as GraphQLObjectType;
-      const selected = collectFields(
-        schema,
-        fragments,
-        variableValues,
-        type,
-        operation.selectionSet,
-      );
-      const fields = this.#plan(type, selected);
-      const pending =
-        operation.operation === OperationTypeNode.MUTATION
-          ? this.#executeSerially(fields, committed)
-          : this.#executeFields(fields, rootValue, undefined);
-      const data = await pending;
+      const fields = this.#plan.rootFields(this.#context);
+      const data = await (operation.operation === OperationTypeNode.MUTATION
+        ? this.#executeSerially(fields)
+        : this.#executeFields(fields, rootValue, undefined));
       return this.#errors.size > 0 ? { errors: [...this.#errors], data } : { data };
     } catch (error) {
       this.#record(error as GraphQLError, undefined);
-      const hidesWrites = Object.keys(committed).length > 0;
+      const committed = this.#committed;
       return {
         errors: [...this.#errors],
         data: null,
-        ...(hidesWrites && { extensions: { committed } }),
+        ...(committed && { extensions: { committed } }),
       };
     }
   }
 
-  #plan(
-    parentType: GraphQLObjectType,
-    selected: Map<string, readonly FieldNode[]>,
-  ): PlannedField[] {
-    return [...selected].flatMap(([key, nodes]) => {
-      const definition = getFieldDef(this.#context.schema, parentType, nodes[0] as FieldNode);
-      if (!definition) return [];
-      const { type, resolve = defaultFieldResolver } = definition;
-      return {
-        key,
-        nodes,
-        parentType,
-        definition,
-        resolve,
-        complete: this.#completer(type, nodes),
-      };
-    });
-  }
-
-  /** Fills `committed` with each write that succeeded: its result, or null if reading that failed. */
-  async #executeSerially(fields: PlannedField[], committed: Data): Promise<Data> {
+  /** Notes each write that succeeded: its result, or null if reading that failed. */
+  async #executeSerially(fields: PlannedField[]): Promise<Data> {
     const data = newData();
     for (const field of fields) {
       const { key, definition } = field;
-      const complete: Complete = (value, info, path) => {
-        if (definition.name !== '__typename') committed[key] = null;
-        return field.complete(value, info, path);
+      const note = (value: unknown): unknown => {
+        if (definition.name !== '__typename') (this.#committed ??= newData())[key] = null;
+        return value;
       };
-      data[key] = await this.#executeField(
-        { ...field, complete },
-        this.#context.rootValue,
-        undefined,
-      );
-      if (key in committed) committed[key] = data[key];
+      const resolve: PlannedField['resolve'] = (...given) => {
+        const value = field.resolve(...given);
+        return isThenable(value) ? value.then(note) : note(value);
+      };
+      const noting = { ...field, resolve };
+      data[key] = await this.#executeField(noting, this.#context.rootValue, undefined);
+      if (this.#committed && key in this.#committed) this.#committed[key] = data[key];
     }
     return data;
   }
@@ -139,66 +96,77 @@ class Execution {
   ): Data | Promise<Data> {
     const data = newData();
     let waiting: string[] | undefined;
-    const settle = (keys: string[]): Promise<Data> =>
-      Promise.all(keys.map((key) => data[key])).then((values) => {
-        keys.forEach((key, index) => (data[key] = values[index]));
-        return data;
-      });
     try {
       for (const field of fields) {
         const value = (data[field.key] = this.#executeField(field, source, path));
-        if (isPromise(value)) (waiting ??= []).push(field.key);
+        if (typeof value === 'object' && value instanceof Promise) (waiting ??= []).push(field.key);
       }
     } catch (error) {
       if (!waiting) throw error;
-      return settle(waiting).finally(() => {
-        throw error;
-      });
+      return failAfter(settle(data, waiting), error);
     }
-    return waiting ? settle(waiting) : data;
+    return waiting ? settle(data, waiting) : data;
   }
 
   #executeField(field: PlannedField, source: unknown, prev: Path | undefined): unknown {
-    const { key, nodes, parentType, definition, resolve, complete } = field;
-    const { variableValues, contextValue } = this.#context;
+    const { key, nodes, parentType, definition, resolve, output } = field;
     const path = { prev, key, typename: parentType.name };
     const info = buildResolveInfo(this.#context, definition, nodes, parentType, path);
     let value;
     try {
-      const args =
-        definition.args.length > 0
-          ? getArgumentValues(definition, nodes[0] as FieldNode, variableValues)
-          : EMPTY;
-      value = resolve(source, args, contextValue, info);
+      const args = field.hasArguments ? this.#argumentsOf(field) : EMPTY;
+      value = resolve(source, args, this.#context.contextValue, info);
     } catch (error) {
-      return this.#fail(error, definition.type, info, path);
+      return this.#fail(error, output, info, path);
     }
-    return this.#completeOrFail(complete, definition.type, value, info, path);
+    return this.#completeOrFail(output, value, info, path);
   }
 
-  #completeOrFail(
-    complete: Complete,
-    type: GraphQLOutputType,
-    value: unknown,
-    info: GraphQLResolveInfo,
-    path: Path,
-  ): unknown {
+  #argumentsOf(field: PlannedField): object {
+    let args = this.#arguments.get(field);
+    if (!args) {
+      const { definition, nodes } = field;
+      args = getArgumentValues(definition, nodes[0] as FieldNode, this.#context.variableValues);
+      this.#arguments.set(field, args);
+    }
+    return args;
+  }
+
+  #completeOrFail(output: Output, value: unknown, info: GraphQLResolveInfo, path: Path): unknown {
     try {
-      const data = isPromise(value)
-        ? value.then((resolved) => complete(resolved, info, path))
-        : complete(value, info, path);
-      return isPromise(data)
-        ? data.then(undefined, (error: unknown) => this.#fail(error, type, info, path))
+      const data = isThenable(value)
+        ? this.#completeLater(output, value, info, path)
+        : this.#complete(output, value, info, path);
+      return typeof data === 'object' && data instanceof Promise
+        ? this.#failLater(data, output, info, path)
         : data;
     } catch (error) {
-      return this.#fail(error, type, info, path);
+      return this.#fail(error, output, info, path);
     }
+  }
+
+  #completeLater(
+    output: Output,
+    value: PromiseLike<unknown>,
+    info: GraphQLResolveInfo,
+    path: Path,
+  ): Promise<unknown> {
+    return Promise.resolve(value).then((resolved) => this.#complete(output, resolved, info, path));
+  }
+
+  #failLater(
+    data: Promise<unknown>,
+    output: Output,
+    info: GraphQLResolveInfo,
+    path: Path,
+  ): Promise<unknown> {
+    return data.then(undefined, (error: unknown) => this.#fail(error, output, info, path));
   }
 
   /** Makes this position null, or passes the error up to the nearest one that may be null. */
-  #fail(cause: unknown, type: GraphQLOutputType, info: GraphQLResolveInfo, path: Path): null {
+  #fail(cause: unknown, { isRequired }: Output, info: GraphQLResolveInfo, path: Path): null {
     const error = locatedError(cause, info.fieldNodes, responsePathAsArray(path));
-    if (type instanceof GraphQLNonNull) throw error;
+    if (isRequired) throw error;
     this.#record(error, path);
     return null;
   }
@@ -213,74 +181,80 @@ class Execution {
     this.#errors.add(error);
   }
 
-  #completer(type: GraphQLOutputType, nodes: readonly FieldNode[]): Complete {
-    const isRequired = type instanceof GraphQLNonNull;
-    const complete = this.#valueCompleter(isRequired ? type.ofType : type, nodes);
-    return (value, info, path) => {
-      if (value instanceof Error) throw value;
-      const data = value == null ? null : complete(value, info, path);
-      if (data != null || (value == null && !isRequired)) return data;
-      throw new Error(`Cannot return null for ${info.parentType.name}.${info.fieldName}.`);
-    };
+  /** Turns a resolver's value into response data, or a promise of it. */
+  #complete(output: Output, value: unknown, info: GraphQLResolveInfo, path: Path): unknown {
+    if (value != null) {
+      if (typeof value === 'object' && value instanceof Error) throw value;
+      const { leaf, item, object } = output;
+      if (item) return this.#completeList(item, value, info, path);
+      if (object) return this.#completeObject(output, object, value, path);
+      if (!leaf) return this.#completeAbstract(output, value, info, path);
+      const data = leaf.serialize(value);
+      if (data != null) return data;
+    } else if (!output.isRequired) return null;
+    throw new Error(`Cannot return null for ${info.parentType.name}.${info.fieldName}.`);
   }
 
-  #valueCompleter(
-    type: GraphQLNamedOutputType | GraphQLList<GraphQLOutputType>,
-    nodes: readonly FieldNode[],
-  ): Complete {
-    if (type instanceof GraphQLList) return this.#listCompleter(type.ofType, nodes);
-    if (isLeafType(type)) return (value) => type.serialize(value);
-
-    // Fields are planned at the first object, since a bad directive is an error only if it is reached.
-    const { schema, fragments, variableValues, contextValue } = this.#context;
-    const plans = new Map<GraphQLObjectType, PlannedField[]>();
-    const completeAs = (object: GraphQLObjectType, value: unknown, path: Path): unknown => {
-      const fields = getOrCreate(plans, object, () =>
-        this.#plan(object, collectSubfields(schema, fragments, variableValues, object, nodes)),
-      );
-      return this.#executeFields(fields, value, path);
-    };
-    if (type instanceof GraphQLObjectType) return (value, _, path) => completeAs(type, value, path);
-
-    return (value, info, path) => {
-      const completeNamed = (name: unknown): unknown => {
-        const object = schema.getPossibleTypes(type).find((possible) => possible.name === name);
-        if (!object) throw new Error(`${String(name)} is not a possible type for ${type.name}.`);
-        return completeAs(object, value, path);
-      };
-      const name = (type.resolveType ?? defaultTypeResolver)(value, contextValue, info, type);
-      return isPromise(name) ? name.then(completeNamed) : completeNamed(name);
-    };
+  #completeObject(output: Output, type: GraphQLObjectType, value: unknown, path: Path): unknown {
+    return this.#executeFields(this.#plan.subfields(this.#context, output, type), value, path);
   }
 
-  #listCompleter(itemType: GraphQLOutputType, nodes: readonly FieldNode[]): Complete {
-    const complete = this.#completer(itemType, nodes);
-    return (list, info, prev) => {
-      if (typeof list !== 'object') throw new Error(`${info.fieldName} must be a list.`);
-      const items: unknown[] = [];
-      try {
-        for (const item of list as Iterable<unknown>) {
-          const path = { prev, key: items.length, typename: undefined };
-          items.push(this.#completeOrFail(complete, itemType, item, info, path));
-        }
-      } catch (error) {
-        // Nothing will wait for the earlier items, so their rejections must be handled here.
-        void Promise.allSettled(items);
-        throw error;
+  #completeAbstract(output: Output, value: unknown, info: GraphQLResolveInfo, path: Path): unknown {
+    const { schema, contextValue } = this.#context;
+    const type = output.abstract as GraphQLAbstractType;
+    const completeNamed = (name: unknown): unknown => {
+      const object = schema.getPossibleTypes(type).find((possible) => possible.name === name);
+      if (!object) throw new Error(`${String(name)} is not a possible type for ${type.name}.`);
+      return this.#completeObject(output, object, value, path);
+    };
+    const name = (type.resolveType ?? defaultTypeResolver)(value, contextValue, info, type);
+    return isThenable(name) ? Promise.resolve(name).then(completeNamed) : completeNamed(name);
+  }
+
+  #completeList(output: Output, list: unknown, info: GraphQLResolveInfo, prev: Path): unknown {
+    if (typeof list !== 'object') throw new Error(`${info.fieldName} must be a list.`);
+    const items: unknown[] = [];
+    try {
+      for (const item of list as Iterable<unknown>) {
+        const path = { prev, key: items.length, typename: undefined };
+        items.push(this.#completeOrFail(output, item, info, path));
       }
-      return items.some(isPromise) ? Promise.all(items) : items;
-    };
+    } catch (error) {
+      // Nothing will wait for the earlier items, so their rejections must be handled here.
+      void Promise.allSettled(items);
+      throw error;
+    }
+    return items.some(isPromise) ? Promise.all(items) : items;
   }
 }
 
+function isPromise(value: unknown): boolean {
+  return value instanceof Promise;
+}
+
+/** Replaces the promises under these keys with their values. */
+function settle(data: Data, keys: string[]): Promise<Data> {
+  return Promise.all(keys.map((key) => data[key])).then((values) => {
+    keys.forEach((key, index) => (data[key] = values[index]));
+    return data;
+  });
+}
+
+function failAfter<T>(pending: Promise<T>, error: unknown): Promise<T> {
+  return pending.finally(() => {
+    throw error;
+  });
+}
+
 /**
- * Gives the same result as graphql-js's `execute` for a valid document, in much less time on lists:
- * it looks up each field's definition and type once, not once for each item. Variables, arguments,
- * fragments and directives are left to graphql-js's own functions, and nothing is kept between runs.
+ * Gives the same result as graphql-js's `execute` for a valid document, in much less time: it looks
+ * up each field's definition and type once for a document, not once for each item. Variables,
+ * arguments, fragments and directives are left to graphql-js's own functions. No data is kept.
  *
  * If an error makes a mutation's `data` null, `extensions.committed` has the writes that it hides.
  */
 export async function execute(args: ExecutionArgs): Promise<ExecutionResult> {
   const context = buildExecutionContext(args);
-  return 'schema' in context ? new Execution(context).run() : { errors: context };
+  if (!('schema' in context)) return { errors: context };
+  return new Execution(context, Plan.of(args.document, context.operation)).run();
 }

@@ -1,7 +1,7 @@
 import type { Actor } from '../../../core/caller.ts';
 import { write } from '../../../core/changes/write.ts';
 import { saveFiles } from '../create.ts';
-import { filesById } from '../rows.ts';
+import { filesById } from '../queries.ts';
 import { discardStaged, type StagedFile, stageStored } from '../staging.ts';
 import { storeBytes, withFittingHead } from '../storing.ts';
 import type { File, Upload, UploadPart } from '../../../generated/prisma/client.ts';

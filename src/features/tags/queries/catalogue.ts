@@ -2,7 +2,7 @@ import { only } from '../../../platform/collections.ts';
 import type { Queryable } from '../../../platform/database/database.ts';
 import { escapeLike, raw, type Sql, sql } from '../../../platform/database/sql.ts';
 import type { TagKey } from '../keys.ts';
-import { firstSpelling } from '../visibility.ts';
+import { FIRST_SPELLING } from '../visibility.ts';
 
 /** A tag as one viewer sees it. */
 export interface TagUse {
@@ -33,7 +33,7 @@ export function keyStartsWith(prefix: string): Sql {
 
 function usesSql(where: Sql): Sql {
   return sql`
-    SELECT key, ${firstSpelling()} AS "displayName", sum(count)::int AS count
+    SELECT key, ${FIRST_SPELLING} AS "displayName", sum(count)::int AS count
     FROM tags WHERE ${where} GROUP BY key`;
 }
 

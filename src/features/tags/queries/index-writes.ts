@@ -1,5 +1,5 @@
 import type { NodeType } from '../../../core/node-types.ts';
-import type { Queryable } from '../../../platform/database/database.ts';
+import type { Queryable, Transaction } from '../../../platform/database/database.ts';
 import { join, type Sql, sql } from '../../../platform/database/sql.ts';
 import type { TagKey } from '../keys.ts';
 
@@ -23,16 +23,12 @@ export interface NewTagging {
   audience: number;
 }
 
-export async function insertTaggings(
-  tx: Queryable,
-  nodeType: NodeType,
-  taggings: NewTagging[],
-): Promise<void> {
-  await tx.execute(sql`
-    INSERT INTO taggings (node_id, node_type, key, root, ordinal, audience)
-    SELECT id, ${nodeType}, key, root, ordinal, audience
-    FROM json_to_recordset(${JSON.stringify(taggings)}::text::json)
-      AS given (id int, key text, root text, ordinal int, audience int)`);
+export function insertTaggings(tx: Transaction, nodeType: NodeType, taggings: NewTagging[]): void {
+  const column = (name: keyof NewTagging): unknown[] => taggings.map((row) => row[name]);
+  tx.enqueue(sql`
+    INSERT INTO taggings (node_type, node_id, key, root, ordinal, audience)
+    SELECT ${nodeType}, * FROM unnest(${column('id')}::int[], ${column('key')}::text[],
+      ${column('root')}::text[], ${column('ordinal')}::int[], ${column('audience')}::int[])`);
 }
 
 /** A row of `taggings`. */
@@ -46,15 +42,15 @@ export function selectTaggings(tx: Queryable, nodeIds: number[]): Promise<Stored
     FROM taggings WHERE node_id = ANY(${nodeIds})`);
 }
 
-export async function deleteExactly(tx: Queryable, taggings: StoredTagging[]): Promise<void> {
+export function deleteExactly(tx: Transaction, taggings: StoredTagging[]): void {
   const ids = taggings.map(({ id }) => id);
-  await tx.execute(sql`
+  tx.enqueue(sql`
     DELETE FROM taggings WHERE node_id = ANY(${ids})
       AND (node_id, key) IN (SELECT * FROM unnest(${ids}::int[], ${taggings.map(({ key }) => key)}::text[]))`);
 }
 
 export function deleteTaggings(
-  tx: Queryable,
+  tx: Transaction,
   nodeIds: number[],
 ): Promise<(CountKey & { count: number })[]> {
   return tx.query(sql`
@@ -63,8 +59,8 @@ export function deleteTaggings(
 }
 
 /** Rows are locked in key order, so that two writes with the same tags can't deadlock. */
-export async function changeCounts(tx: Queryable, changes: CountChange[]): Promise<void> {
-  await tx.execute(sql`
+export function changeCounts(tx: Transaction, changes: CountChange[]): void {
+  tx.enqueue(sql`
     INSERT INTO tags (key, node_type, audience, display_name, count)
     SELECT * FROM json_to_recordset(${JSON.stringify(changes)}::text::json)
       AS given (key text, "nodeType" text, audience int, "displayName" text, delta int)
@@ -72,19 +68,19 @@ export async function changeCounts(tx: Queryable, changes: CountChange[]): Promi
     ON CONFLICT (key, node_type, audience) DO UPDATE SET count = tags.count + excluded.count`);
   const lowered = changes.filter(({ delta }) => delta < 0).map(({ key }) => key);
   if (lowered.length > 0)
-    await tx.execute(sql`DELETE FROM tags WHERE key = ANY(${lowered}) AND count <= 0`);
+    tx.enqueue(sql`DELETE FROM tags WHERE key = ANY(${lowered}) AND count <= 0`);
 }
 
 /** Prisma would take longer to build these statements than a large rename takes to run them. */
-export async function replaceEdits(
-  tx: Queryable,
+export function replaceEdits(
+  tx: Transaction,
   nodeType: NodeType,
   nodeIds: number[],
   kept: { id: number; edits: object }[],
-): Promise<void> {
-  await tx.execute(sql`DELETE FROM tag_edits WHERE node_id = ANY(${nodeIds})`);
+): void {
+  tx.enqueue(sql`DELETE FROM tag_edits WHERE node_id = ANY(${nodeIds})`);
   if (kept.length === 0) return;
-  await tx.execute(sql`
+  tx.enqueue(sql`
     INSERT INTO tag_edits (node_id, node_type, edits)
     SELECT id, ${nodeType}, edits::json
     FROM unnest(${kept.map(({ id }) => id)}::int[], ${kept.map(({ edits }) => JSON.stringify(edits))}::text[])

@@ -2,9 +2,8 @@ import type { NodeType } from '../../../core/node-types.ts';
 import { keysetSql, type Window } from '../../../core/paging.ts';
 import { only } from '../../../platform/collections.ts';
 import type { Queryable } from '../../../platform/database/database.ts';
-import { raw, type Sql, sql } from '../../../platform/database/sql.ts';
+import { hidden, literal, raw, type Sql, sql } from '../../../platform/database/sql.ts';
 import { rootOf, type Spelling, type TagKey } from '../keys.ts';
-import { firstSpelling, IS_PRIVATE } from '../visibility.ts';
 
 /** A node that a search found, before it is loaded. */
 export interface Hit {
@@ -17,21 +16,41 @@ export interface ReferenceQuery extends Window {
   key: TagKey;
 }
 
-/** One tag with the nodes that carry it, and its place among each node's tags. */
-export interface TagWithNodes {
+/** A tag that a node carries. */
+export interface Carrying {
+  nodeId: number;
+  ordinal: number;
+  audience: number;
   key: TagKey;
-  displayName: string;
-  /** Null if a private channel uses the tag too, because the count then depends on who asks. */
-  count: number | null;
-  nodeIds: number[];
-  ordinals: number[];
 }
 
-export function selectTagged(db: Queryable, where: Sql, window: Window): Promise<Hit[]> {
-  const keyset = keysetSql(window, raw('node_id'));
-  return db.query(sql`
-    SELECT DISTINCT ON (node_id) node_id AS id, node_type AS "nodeType" FROM taggings
-    WHERE ${where} AND ${keyset.where} ORDER BY ${keyset.orderBy} LIMIT ${window.limit}`);
+/** A row of `tags`. */
+export interface CountedTag {
+  key: TagKey;
+  audience: number;
+  count: number;
+  displayName: string;
+}
+
+/**
+ * The page is ordered by the searched column too, which only that column's index can give. One plan
+ * then suits every tag, and is kept. With `=`, the planner would drop the column from the order.
+ */
+export function selectTagged(
+  db: Queryable,
+  visible: Sql,
+  key: TagKey,
+  window: Window,
+): Promise<Hit[]> {
+  const { where } = keysetSql(window, raw('node_id'));
+  const [column, isIndexed] = key === rootOf(key) ? ['root', 'true'] : ['key', 'key <> root'];
+  const wanted = hidden(sql`${key}::text`);
+  const direction = window.descending ? 'DESC' : 'ASC';
+  return db.lookUp(sql`
+    SELECT DISTINCT ON (${raw(column)}, node_id) node_id AS id, node_type AS "nodeType" FROM taggings
+    WHERE ${raw(column)} BETWEEN ${wanted} AND ${wanted} AND ${raw(isIndexed)}
+      AND ${visible} AND ${where}
+    ORDER BY ${raw(`${column} ${direction}, node_id ${direction}`)} LIMIT ${literal(window.limit)}`);
 }
 
 export async function countTagged(db: Queryable, where: Sql): Promise<number> {
@@ -57,22 +76,53 @@ export function selectReferences(
     ORDER BY id DESC`);
 }
 
-/** Gives one row for each tag rather than for each use, since a page's nodes share their tags. */
-export function selectTagsOfNodes(
+/** Reads a list in which each item is four values. No tag can hold the tab that parts them. */
+function itemsIn<Item>(
+  list: string | null,
+  read: (...values: [string, string, string, string]) => Item,
+): Item[] {
+  const values = list?.split('\t') ?? [];
+  const items: Item[] = [];
+  for (let at = 0; at < values.length; at += 4)
+    items.push(read(...(values.slice(at, at + 4) as [string, string, string, string])));
+  return items;
+}
+
+/**
+ * The tags that these nodes carry, and the rows of those tags, oldest first. They come as two texts,
+ * which costs PostgreSQL less than half of what rows or JSON do.
+ */
+export async function selectTagsOfNodes(
   db: Queryable,
   ids: number[],
   countedTypes: NodeType[],
-): Promise<TagWithNodes[]> {
-  return db.query(sql`
-    SELECT t.key, "nodeIds", ordinals, coalesce(spelling, substr(t.key, 2)) AS "displayName", count
-    FROM (
-      SELECT key, audience AS theirs, json_agg(node_id) AS "nodeIds", json_agg(ordinal) AS ordinals
-      FROM taggings WHERE node_id = ANY(${ids}) GROUP BY key, audience
-    ) t, LATERAL (
-      SELECT ${firstSpelling(sql`NOT ${IS_PRIVATE} OR audience = theirs`)} AS spelling,
-             CASE WHEN NOT bool_or(${IS_PRIVATE}) THEN sum(count)::int END AS count
-      FROM tags WHERE key = t.key AND node_type = ANY(${countedTypes})
-    ) uses`);
+): Promise<{ carried: Carrying[]; counted: CountedTag[] }> {
+  const { carried, counted } = only(
+    await db.lookUp<Record<'carried' | 'counted', string | null>>(sql`
+      SELECT carried, (
+        SELECT string_agg(concat_ws(E'\t', key, audience, count, display_name), E'\t' ORDER BY since)
+        FROM tags WHERE key = ANY(keys) AND node_type = ANY(${countedTypes})
+      ) AS counted
+      FROM (
+        SELECT string_agg(concat_ws(E'\t', key, audience, node_id, ordinal), E'\t') AS carried,
+               array_agg(key) AS keys
+        FROM taggings WHERE node_id = ANY(${ids})
+      ) carrying`),
+  );
+  return {
+    carried: itemsIn(carried, (key, audience, nodeId, ordinal) => ({
+      key,
+      audience: Number(audience),
+      nodeId: Number(nodeId),
+      ordinal: Number(ordinal),
+    })),
+    counted: itemsIn(counted, (key, audience, count, displayName) => ({
+      key,
+      audience: Number(audience),
+      count: Number(count),
+      displayName,
+    })),
+  };
 }
 
 /** The nodes that carry exactly one of these tags, in private channels too. */

@@ -1,0 +1,49 @@
+// Turns the driver's text into row objects, as pg's own parsers would. A page spends much of its
+// time here, so each list of columns gets a function of its own, which V8 can optimise for it.
+import { LRUCache } from 'lru-cache';
+import pg from 'pg';
+import { getOrCreate } from '../collections.ts';
+import { parseUtcTime } from '../utc-time.ts';
+
+type Parser = (text: string) => unknown;
+type TextRow = (string | null)[];
+type RowReader = (row: TextRow) => object;
+type Columns = readonly Pick<pg.FieldDef, 'name' | 'dataTypeID'>[];
+
+const { FLOAT8, INT4, TEXT, TIMESTAMPTZ } = pg.types.builtins;
+const parseAnyTime = pg.types.getTypeParser(TIMESTAMPTZ) as Parser;
+const unparsed: Parser = (text) => text;
+
+const PARSERS = new Map<number, Parser>([
+  [FLOAT8, Number],
+  [INT4, Number],
+  [TEXT, unparsed],
+  [TIMESTAMPTZ, (text) => parseUtcTime(text) ?? parseAnyTime(text)],
+]);
+
+/** With these types, pg leaves each value as text. */
+export const AS_TEXT: pg.CustomTypesConfig = { getTypeParser: () => unparsed };
+
+const readers = new LRUCache<string, RowReader>({ max: 500 });
+
+function compileReader(columns: Columns): RowReader {
+  const parsers = columns.map(
+    ({ dataTypeID }) => PARSERS.get(dataTypeID) ?? (pg.types.getTypeParser(dataTypeID) as Parser),
+  );
+  // The names come from Waymark's own SQL, and are quoted all the same.
+  const properties = columns.map(
+    ({ name }, at) => `${JSON.stringify(name)}: row[${at}] === null ? null : parse${at}(row[${at}])`,
+  );
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the code holds no user's text
+  const bind = new Function(
+    ...parsers.map((_, at) => `parse${at}`),
+    `return (row) => ({ ${properties.join()} })`,
+  ) as (...parsers: Parser[]) => RowReader;
+  return bind(...parsers);
+}
+
+export function rowsOf<Row>({ fields, rows }: { fields: Columns; rows: TextRow[] }): Row[] {
+  if (rows.length === 0) return [];
+  const signature = fields.map(({ name, dataTypeID }) => `${dataTypeID} ${name}`).join();
+  return rows.map(getOrCreate<string, RowReader>(readers, signature, () => compileReader(fields))) as Row[];
+}
