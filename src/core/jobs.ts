@@ -1,6 +1,7 @@
 import type { Job } from '../platform/jobs.ts';
 import { pruneIdempotencyKeys } from './changes/idempotency.ts';
 import { pruneChanges } from './changes/log.ts';
+import { revisionIndexJob } from './history/indexing.ts';
 import type { Services } from './services.ts';
 
 /** The clean-ups that belong to no feature. */
@@ -13,6 +14,7 @@ export function coreJobs({ config, db, blobTracker, limiter }: Services): Job[] 
       everySeconds: 300,
       run: () => limiter.forgetEndedWindows(),
     },
+    revisionIndexJob(db),
     {
       name: 'prune-changes',
       scope: 'cluster',

@@ -28,7 +28,8 @@ export function parseUtcTime(text: string): Date | undefined {
     daysBeforeYear(numberIn(text, 0, 4) - (month < 3 ? 1 : 0)) +
     daysBeforeMonth((month + 9) % 12) +
     (numberIn(text, 8, 10) - 1 - DAYS_FROM_MARCH_0000_TO_1970);
-  const seconds = numberIn(text, 11, 13) * 3600 + numberIn(text, 14, 16) * 60 + numberIn(text, 17, 19);
+  const seconds =
+    numberIn(text, 11, 13) * 3600 + numberIn(text, 14, 16) * 60 + numberIn(text, 17, 19);
   const fractionEnd = Math.max(text.length - 3, 20);
   const milliseconds = numberIn(text, 20, fractionEnd) * 10 ** (23 - fractionEnd);
   return new Date(days * DAY_MS + seconds * 1000 + milliseconds);

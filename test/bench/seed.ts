@@ -1,5 +1,5 @@
 import { READER_VERSION } from '../../src/features/files/spatial.ts';
-import { querySql } from '../support/sql.ts';
+import { querySql, revisionsIndexed } from '../support/sql.ts';
 
 /** A case that honours BENCH_SCALE, such as 0.1, runs at that share of its size for a quick try. */
 export const SCALE = Number(process.env.BENCH_SCALE ?? 1);
@@ -56,6 +56,12 @@ export async function seed(databaseUrl: string, markers: number): Promise<void> 
     INSERT INTO tags (key, display_name, node_type, count)
     SELECT key, substr(key, 2), node_type, count(*) FROM taggings GROUP BY key, node_type`,
   );
+  await settle(databaseUrl);
+}
+
+/** Waits for the work that earlier writes have left for later, so that it slows no measurement. */
+export async function settle(databaseUrl: string): Promise<void> {
+  await revisionsIndexed(databaseUrl);
   await querySql(databaseUrl, 'VACUUM ANALYZE');
   await querySql(databaseUrl, 'CHECKPOINT');
 }

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { circleArea } from '../../src/geo/area-filter.ts';
 import { distanceMeters } from '../../src/geo/distance.ts';
 import { WGS84 } from '../../src/geo/ellipsoid.ts';
 import type { SimpleGeometry } from '../../src/geo/geometry.ts';
+import { Origin } from '../../src/geo/origin.ts';
 import { ANSWERS_FILE, type Answer } from './postgis-answers.ts';
 import { ARCTIC, line, path, point, polygon, rectangle } from './shapes.ts';
 
@@ -45,3 +47,21 @@ it.each([90, 89.9999])(
     expect(geodesics.mock.calls.length).toBeLessThan(10 * coordinates.length);
   },
 );
+
+it('a short distance is within 0.02 mm of the geodesic, anywhere and in any direction', () => {
+  const degrees = (max: number) =>
+    fc.integer({ min: -max * 100, max: max * 100 }).map((n) => n / 100);
+  fc.assert(
+    fc.property(
+      degrees(90),
+      degrees(180),
+      degrees(180),
+      fc.nat(11_000),
+      (lat, lng, azimuth, meters) => {
+        const { lat2, lon2 } = WGS84.Direct(lat, lng, azimuth, meters);
+        return Math.abs(new Origin(lng, lat).distanceTo(lon2!, lat2!) - meters) < 2e-5;
+      },
+    ),
+    { seed: 1, numRuns: 5000 },
+  );
+});

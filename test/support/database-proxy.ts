@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest';
 
 // The server's own periodic work, which no request causes.
 const BACKGROUND =
-  /FROM changes WHERE position >|rate_limits|loose_blobs|job_runs|DELETE FROM presences|pg_snapshot_xmin|LISTEN|SET TIME ZONE|current_schema|keep-alive|pg_blocking_pids|DELETE FROM marker_counts|extent_version/;
+  /FROM changes WHERE position >|rate_limits|loose_blobs|job_runs|DELETE FROM presences|pg_snapshot_xmin|LISTEN|SET TIME ZONE|current_schema|keep-alive|pg_blocking_pids|DELETE FROM marker_counts|extent_version|SET is_indexed/;
 
 /** Stands between a server and its database, to record statements, or to cut or stall the link. */
 export async function startDatabaseProxy(databaseUrl: string) {

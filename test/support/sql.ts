@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 
 export async function querySql(url: string, text: string, values?: unknown[]): Promise<any[]> {
@@ -8,4 +9,10 @@ export async function querySql(url: string, text: string, values?: unknown[]): P
   } finally {
     await client.end();
   }
+}
+
+/** Waits until a server's job has indexed every revision. */
+export async function revisionsIndexed(url: string): Promise<void> {
+  while ((await querySql(url, 'SELECT FROM revisions WHERE NOT is_indexed LIMIT 1')).length > 0)
+    await sleep(100);
 }

@@ -5,7 +5,15 @@ import { isUnavailable } from '../../platform/database/failures.ts';
 import { listen } from '../../platform/database/notifications.ts';
 import type { Logger } from '../../platform/logger.ts';
 import { cursorExpired } from './cursors.ts';
-import { type Change, CHANGE_CHANNEL, changesIn, readBounds, readChanges, readLogId, type Written } from './log.ts';
+import {
+  type Change,
+  CHANGE_CHANNEL,
+  changesIn,
+  readBounds,
+  readChanges,
+  readLogId,
+  type Written,
+} from './log.ts';
 import { firstPageOf } from './page-bytes.ts';
 
 const PAGE_SIZE = 200;

@@ -17,8 +17,18 @@ function idBound(table: string, id: string, writtenAt: string, time: Sql): Sql {
     LIMIT 1)`;
 }
 
-/** Gives a subquery with each node as it was at that time. Throws if some of those are not kept. */
-export async function rowsAsOf(db: Queryable, kind: Versioned, asOf: Date): Promise<Sql> {
+/**
+ * Subqueries that together have each node as it was at one time. A node only ever moves down this
+ * list, so a reader that takes them in this order can meet a node twice, but misses none.
+ */
+export interface RowsAsOf {
+  unchanged: Sql;
+  unindexed: Sql;
+  indexed: Sql;
+}
+
+/** Throws if some of the nodes of that time are not kept. */
+export async function rowsAsOf(db: Queryable, kind: Versioned, asOf: Date): Promise<RowsAsOf> {
   const time = sql`${asOf}::timestamptz`;
   const { since, liveBound, pastBound } = only(
     await db.query<{ since: Date; liveBound: number | null; pastBound: number | null }>(sql`
@@ -34,12 +44,16 @@ export async function rowsAsOf(db: Queryable, kind: Versioned, asOf: Date): Prom
       { earliest },
     );
   }
+  const { live, past } = await versionSources(db, kind);
+  const validIn = (versions: Sql, bound: number, condition: string): Sql => sql`(
+    SELECT * FROM ${versions} versions
+    WHERE id < ${bound}::bigint AND updated_at <= ${time} AND valid_from <= ${time} AND valid_to > ${time}
+      AND node_type = ${kind.nodeType} AND ${raw(condition)})`;
   // An edit can move a live row into the revisions before the caller reads them.
-  const [live, past] = [liveBound ?? 0, Math.max(liveBound ?? 0, pastBound ?? 0)];
-  const { all } = await versionSources(db, kind);
-  return sql`(
-    SELECT * FROM ${all} versions
-    WHERE id < CASE WHEN is_live THEN ${live}::bigint ELSE ${past}::bigint END
-      AND updated_at <= ${time} AND valid_from <= ${time} AND valid_to > ${time}
-      AND node_type = ${kind.nodeType})`;
+  const bound = Math.max(liveBound ?? 0, pastBound ?? 0);
+  return {
+    unchanged: validIn(live, liveBound ?? 0, 'true'),
+    unindexed: validIn(past, bound, 'NOT is_indexed'),
+    indexed: validIn(past, bound, 'is_indexed'),
+  };
 }

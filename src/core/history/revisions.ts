@@ -132,7 +132,8 @@ function valueInRevision({ table, largeColumns }: Versioned, column: Column): st
 
 /**
  * Subqueries with the table's columns and related values, and also `is_live`, `node_type`,
- * `valid_from`, `valid_to`, `replaced_by` and `replaced_columns` (the large ones that the next write replaced).
+ * `valid_from`, `valid_to`, `replaced_by`, `replaced_columns` (the large ones that the next write
+ * replaced) and a revision's `state` and `is_indexed`.
  * PostgreSQL computes only the columns that a query uses. They have no WHERE, which would keep the
  * planner from reading their union in the order of an index.
  */
@@ -152,12 +153,13 @@ export async function versionSources(db: Queryable, kind: Versioned): Promise<Ve
   const live = `
     SELECT ${columns.map(({ name, sql }) => `${sql} AS ${name}`).join()},
       true AS is_live, '${kind.nodeType}'::text AS node_type, ${VALID_FROM} AS valid_from,
-      'infinity'::timestamptz(3) AS valid_to, NULL::int AS replaced_by, '{}'::text[] AS replaced_columns
+      'infinity'::timestamptz(3) AS valid_to, NULL::int AS replaced_by, '{}'::text[] AS replaced_columns,
+      NULL::jsonb AS state, true AS is_indexed
     FROM ${kind.table} m`;
   const past = `
     SELECT ${columns.map((each) => `${valueInRevision(kind, each)} AS ${each.name}`).join()},
       false AS is_live, node_type, valid_from, valid_to, replaced_by,
-      ARRAY(SELECT jsonb_object_keys(large_values)) AS replaced_columns
+      ARRAY(SELECT jsonb_object_keys(large_values)) AS replaced_columns, state, is_indexed
     FROM revisions r`;
   const sources = {
     live: raw(`(${live})`),

@@ -43,8 +43,12 @@ export async function columnsOf(db: Queryable, { table, related }: CopiedTable):
 
 /** SQL for a copy of these columns. */
 export function copyOf(columns: readonly Pick<Column, 'name' | 'sql'>[]): string {
-  const names = columns.map(({ name }) => name).join();
-  const values = columns.map(({ sql }) => `(${sql})::text`).join();
+  // In the order that jsonb keeps its keys in, they need no sorting for each row.
+  const sorted = columns.toSorted(
+    ({ name: one }, { name: other }) => one.length - other.length || (one < other ? -1 : 1),
+  );
+  const names = sorted.map(({ name }) => name).join();
+  const values = sorted.map(({ sql }) => `(${sql})::text`).join();
   return `jsonb_object('{${names}}', ARRAY[${values}]::text[])`;
 }
 

@@ -30,7 +30,9 @@ export class TextQuery {
   /** The same test on a `search_words` column, row by row. A word holds no sign that LIKE reads. */
   byRow(column: Sql): Sql {
     if (this.#words.length === 0) return raw('false');
-    return sql`' ' || ${column} LIKE ALL (${this.#words.map((word) => `% ${word}%`)}::text[])`;
+    const patterns = this.#starts.map((start) => `%${start}%`);
+    // The CASE hides the patterns from the planner, which would take them for rare and read every row.
+    return sql`CASE WHEN ' ' || ${column} LIKE ALL (${patterns}::text[]) THEN true END`;
   }
 
   /** The same test, in the form that the GIN index serves. The cast parses without any locale. */
@@ -49,9 +51,7 @@ export class TextQuery {
 
   /** The faster of the two tests for a page of `table`, whose rows are called `alias`. */
   async forPage(db: Queryable, table: string, alias = table): Promise<Sql> {
-    // The CASE hides the pattern from the planner, which would take it for rare and read every row.
-    if (await this.isCommonIn(db, table))
-      return sql`CASE WHEN ${this.byRow(raw(`${alias}.search_words`))} THEN true END`;
+    if (await this.isCommonIn(db, table)) return this.byRow(raw(`${alias}.search_words`));
     const matching = sql`SELECT id FROM ${raw(table)} WHERE ${this.byIndex(raw('search_words'), true)}`;
     return amongFew(raw(`${alias}.id`), matching);
   }

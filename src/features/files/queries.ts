@@ -39,7 +39,9 @@ export async function selectFiles(
   limit: number,
   orderBy: Sql,
 ): Promise<File[]> {
-  return withSizes(await db.query(sql`${ALL_FILES} WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`));
+  return withSizes(
+    await db.query(sql`${ALL_FILES} WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`),
+  );
 }
 
 export async function filesById(db: Queryable, ids: number[]): Promise<File[]> {

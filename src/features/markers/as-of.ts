@@ -1,51 +1,58 @@
 import { rowsAsOf } from '../../core/history/as-of.ts';
 import type { Window } from '../../core/paging.ts';
-import { only } from '../../platform/collections.ts';
+import type { TextQuery } from '../../core/search/text-query.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { allOf, anyOf, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import type { HashtagFilter } from '../tags/filter.ts';
+import { rootOf } from '../tags/keys.ts';
 import { PAST_COLUMNS, versionedMarkers } from './rows.ts';
 import { liveMarkers, type MarkerSource } from './source.ts';
 
-const FEW_TAGGED = 1000;
+/** Testing the revisions of this many ids is quicker than reading a common term's index entries. */
+const FEW_IDS = 3000;
 
-/** The planner reduces this to one of the two conditions for each table, and so uses its indexes. */
-function liveOrPast(live: Sql, past: Sql): Sql {
-  return sql`CASE WHEN m.is_live THEN ${live} ELSE ${past} END`;
+/** A revision that lacks one of these terms can't pass, and an index finds those that have all. */
+function hasTerms(terms: string[], window?: Window): Sql {
+  const condition = sql`revision_terms(m.state) @> ${terms}::text[]`;
+  const isNarrow = window && window.beforeId - window.afterId <= FEW_IDS;
+  return isNarrow ? sql`CASE WHEN ${condition} THEN true END` : condition;
 }
 
-/** Inside `liveOrPast` the planner can't start from the tag index, so that is asked first. */
-async function hasLiveTags(db: Queryable, filter: HashtagFilter, window?: Window): Promise<Sql> {
-  const condition = filter.sql(raw('m.id'), window);
-  const { ids } = only(
-    await db.query<{ ids: number[] }>(
-      sql`SELECT ARRAY(SELECT id FROM markers m WHERE ${condition} LIMIT ${FEW_TAGGED}) AS ids`,
-    ),
+/** Where terms can't decide, the test is that of a live marker, on the revision's own tags. */
+function hadTags(filter: HashtagFilter, window?: Window): Sql {
+  const { required, excluded } = filter;
+  const candidates = required.map((keys) =>
+    anyOf(keys.map((key) => hasTerms(key.split(':'), window))),
   );
-  return ids.length < FEW_TAGGED ? sql`m.id = ANY(${ids})` : condition;
-}
-
-/** The same condition as for a live marker, with the revision's own tags in place of the table. */
-function hadTags(filter: HashtagFilter): Sql {
-  return sql`(
+  if (excluded.length === 0 && required.flat().every((key) => key === rootOf(key)))
+    return allOf(candidates);
+  const exact = sql`(
     WITH taggings AS (SELECT m.id AS node_id, key, split_part(key, ':', 1) AS root FROM unnest(m.tags) key)
     SELECT ${filter.sql(raw('m.id'))})`;
+  return allOf([...candidates, exact]);
 }
 
-/** The markers as they were at a time: the live rows that are old enough, and revisions. */
-export async function markersAsOf(db: Queryable, time: Date): Promise<MarkerSource> {
-  const rows = await rowsAsOf(db, versionedMarkers, time);
-  const live = liveMarkers(db);
-  return {
-    rows: () => rows,
+async function hadText(db: Queryable, query: TextQuery, window?: Window): Promise<Sql> {
+  const words = raw('m.search_words');
+  if (!window) return query.byIndex(words);
+  if (await query.isCommonIn(db, 'markers')) return query.byRow(words);
+  const matches = query.byIndex(raw(`(state->>'search_words') COLLATE "C"`), true);
+  // It may be another version of the same marker that has the words.
+  return sql`m.id = ANY(ARRAY(SELECT node_id FROM revisions WHERE is_indexed AND ${matches}))
+    AND ${query.byRow(words)}`;
+}
+
+/** The markers as they were at a time, in sources that must be read in this order. */
+export async function markersAsOf(db: Queryable, time: Date): Promise<MarkerSource[]> {
+  const { unchanged, unindexed, indexed } = await rowsAsOf(db, versionedMarkers, time);
+  const revisions = {
     extraColumns: PAST_COLUMNS,
-    hasTags: async (filter, window) =>
-      liveOrPast(await hasLiveTags(db, filter, window), hadTags(filter)),
-    // The coalesce hides the pattern from the planner, which would take it for rare and sort all rows.
-    hasText: async (query, window) =>
-      liveOrPast(
-        await live.hasText(query, window),
-        sql`coalesce(${query.byRow(raw('m.search_words'))}, false)`,
-      ),
-  };
+    hasValue: (column, value, window) => hasTerms([`${column}=${value}`], window),
+    hasTags: hadTags,
+  } satisfies Partial<MarkerSource>;
+  return [
+    { ...liveMarkers(db), rows: unchanged, extraColumns: PAST_COLUMNS },
+    { ...revisions, rows: unindexed, hasText: (query) => query.byRow(raw('m.search_words')) },
+    { ...revisions, rows: indexed, hasText: (query, window) => hadText(db, query, window) },
+  ];
 }

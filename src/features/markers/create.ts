@@ -11,7 +11,7 @@ import { holdFiles } from '../files/rows.ts';
 import { TagIndexer } from '../tags/indexing.ts';
 import { attach, checkAttachmentIds } from './attachments.ts';
 import { bytesOf } from './contents.ts';
-import { insertAndReadMarkers, type NewMarker } from './edit-queries.ts';
+import { insertAndReadMarkers, insertionOf, type NewMarker } from './edit-queries.ts';
 import { checkDetails, type DetailsInput, shapeOf } from './fields.ts';
 import { INLINE_BYTES, markersById, type MarkerState } from './rows.ts';
 
@@ -38,9 +38,12 @@ const creation: BulkCreation<Checked, Marker, number> = {
       inputs.flatMap(({ fileIds }) => fileIds),
     );
     const drafts = inputs.map(({ draft }) => draft);
-    const markers = await insertAndReadMarkers(tx, drafts);
+    const markers = await insertAndReadMarkers(tx, await insertionOf(drafts));
     const tags = new TagIndexer(tx);
-    const nodes = markers.map(({ id }, index) => ({ id, description: drafts[index]?.description ?? null }));
+    const nodes = markers.map(({ id }, index) => ({
+      id,
+      description: drafts[index]?.description ?? null,
+    }));
     const carried = tags.add('Marker', nodes);
     for (const [index, marker] of markers.entries()) {
       await attach(tx, marker.id, inputs[index]?.fileIds ?? []);

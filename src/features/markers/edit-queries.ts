@@ -54,8 +54,11 @@ export function perStatement<Row extends SizedMarker>(markers: Row[]): Row[][] {
   return splitByBytes(markers, ({ bytes }) => bytes, STATEMENT_BYTES);
 }
 
-/** The markers go as JSON text: one parameter for any number, and properties arrive untouched. */
-async function insertion(markers: readonly NewMarker[]): Promise<Sql> {
+/**
+ * The statement for new markers, which all have the same keys. They go as JSON text: one parameter
+ * for any number, and properties arrive untouched.
+ */
+export async function insertionOf(markers: readonly NewMarker[]): Promise<Sql> {
   const given = await derive(markers);
   const columns = raw(Object.keys(given[0] ?? {}).join());
   return sql`
@@ -63,23 +66,17 @@ async function insertion(markers: readonly NewMarker[]): Promise<Sql> {
     FROM json_populate_recordset(NULL::markers, ${JSON.stringify(given)}::text::json)`;
 }
 
-/**
- * Stores and announces new markers, which all have the same keys, but leaves their tags to the
- * caller. Rows come back in the same order.
- */
-export async function insertMarkers(tx: Write, markers: readonly NewMarker[]): Promise<NodeVersion[]> {
-  const rows = await tx.query<NodeVersion>(sql`${await insertion(markers)} RETURNING id, version`);
+/** Stores and announces markers, but leaves their tags to the caller. Rows come back in order. */
+export async function insertMarkers(tx: Write, insertion: Sql): Promise<NodeVersion[]> {
+  const rows = await tx.query<NodeVersion>(sql`${insertion} RETURNING id, version`);
   tx.recordVersions('CREATED', 'Marker', rows);
   return rows;
 }
 
 /** The same, but it gives light rows with their creators. */
-export async function insertAndReadMarkers(
-  tx: Write,
-  markers: readonly NewMarker[],
-): Promise<ListedMarker[]> {
+export async function insertAndReadMarkers(tx: Write, insertion: Sql): Promise<ListedMarker[]> {
   const rows = await tx.query<ListedMarker>(sql`
-    WITH m AS (${await insertion(markers)} RETURNING *)
+    WITH m AS (${insertion} RETURNING *)
     SELECT ${ALL_COLUMNS} FROM m JOIN users u ON u.id = m.creator_id ORDER BY m.id`);
   tx.recordVersions('CREATED', 'Marker', rows);
   return rows;

@@ -14,7 +14,7 @@ import { compileHashtagFilter, type HashtagFilterInput } from '../tags/filter.ts
 import { mapGeometries, type ShapeRow } from './contents.ts';
 import { MAX_CATEGORY_LENGTH } from './fields.ts';
 import { INLINE_BYTES, type MarkerState } from './rows.ts';
-import type { MarkerSource } from './source.ts';
+import type { FilterColumn, MarkerSource } from './source.ts';
 
 export const MAX_FILTER_IDS = 100_000;
 
@@ -45,13 +45,9 @@ export interface MarkerFilter {
   areas: Area[];
 }
 
-function equals<Field extends keyof MarkerState>(
-  field: Field,
-  column: string,
-  value: MarkerState[Field],
-): Condition {
+function equals(field: keyof MarkerState, column: FilterColumn, value: string | number): Condition {
   return {
-    sql: () => sql`${raw(column)} = ${value}`,
+    sql: (source, window) => source.hasValue(column, value, window),
     matches: (marker) => marker[field] === value,
   };
 }
@@ -102,10 +98,10 @@ export function compileMarkerFilter(given: MarkerFilterInput | null | undefined)
   const { type, category, creatorId, importId, created, updated, text } = input;
   checkText('category', category, MAX_CATEGORY_LENGTH);
   const conditions = [
-    type && equals('type', 'm.type', type),
-    category == null ? null : equals('category', 'm.category', category),
-    creatorId == null ? null : equals('creatorId', 'm.creator_id', rowId(creatorId)),
-    importId == null ? null : equals('importId', 'm.import_id', rowId(importId)),
+    type && equals('type', 'type', type),
+    category == null ? null : equals('category', 'category', category),
+    creatorId == null ? null : equals('creatorId', 'creator_id', rowId(creatorId)),
+    importId == null ? null : equals('importId', 'import_id', rowId(importId)),
     created && inPeriod('created', created),
     updated && inPeriod('updated', updated),
     input.observed && observedIn(input.observed),

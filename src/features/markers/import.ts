@@ -6,19 +6,20 @@ import type { Write } from '../../core/changes/write.ts';
 import type { SaveBundled } from '../files/bundled.ts';
 import { requireFile } from '../files/rows.ts';
 import type { TableOptions } from '../../geo/reading.ts';
+import type { Sql } from '../../platform/database/sql.ts';
 import { WaymarkError } from '../../platform/errors.ts';
 import { yieldIfDue } from '../../platform/pacing.ts';
 import { requireRoomForRows } from '../../core/disk-reserve.ts';
 import type { Services } from '../../core/services.ts';
 import { TagIndexer } from '../tags/indexing.ts';
 import { attach, checkAttachmentCount } from './attachments.ts';
-import { insertMarkers, refreshStatistics } from './edit-queries.ts';
+import { insertionOf, insertMarkers, refreshStatistics } from './edit-queries.ts';
 import type { Draft } from './fields.ts';
 import { draftsFrom } from './from-features.ts';
 import { ImportPreview } from './import-preview.ts';
 import { fileSource, geoJsonSource, type Source } from './import-sources.ts';
 
-const BATCH_SIZE = 1000;
+const BATCH_SIZE = 2500;
 // The import yields to the event loop after this many entries, so that other requests go on.
 const ENTRIES_PER_TURN = 100;
 const MAX_LISTED_FAILURES = 10_000;
@@ -60,13 +61,9 @@ async function validateEntries(
   const refuse = (index: number, reason: string): void => {
     if (result.failed++ < MAX_LISTED_FAILURES) result.errors.push({ index, reason });
   };
-  // The next batch is checked while the database stores this one.
-  let storing = Promise.resolve();
-  const flush = async (): Promise<void> => {
-    await storing;
+  const flush = (): Promise<void> => {
     result.imported += batch.length;
-    storing = store(batch.splice(0));
-    storing.catch(() => undefined);
+    return store(batch.splice(0));
   };
 
   for await (const run of source.entries())
@@ -87,7 +84,6 @@ async function validateEntries(
       if (entry.index % ENTRIES_PER_TURN === 0) await yieldToOthers();
     }
   if (batch.length > 0) await flush();
-  await storing;
   if (result.failed > MAX_LISTED_FAILURES)
     result.warnings.push(`Only the first ${MAX_LISTED_FAILURES} failures are listed.`);
   return result;
@@ -114,22 +110,31 @@ async function storeAll(
   const tags = new TagIndexer(tx);
   const { id: importId } = await tx.prisma.import.create({ data: {} });
   const attached = await saveAttachments?.(tx);
-  const result = await validateEntries(services, source, async (batch) => {
-    const drafts = batch.map(({ draft }) =>
-      Object.assign(draft, { creator_id: actor.id, import_id: importId }),
-    );
-    await requireRoomForRows(services);
-    const rows = await insertMarkers(tx, drafts);
+  const store = async (batch: Checked[], insertion: Sql): Promise<void> => {
+    const rows = await insertMarkers(tx, insertion);
     tags.add(
       'Marker',
-      rows.map(({ id }, index) => ({ id, description: drafts[index]?.description ?? null })),
+      rows.map(({ id }, index) => ({ id, description: batch[index]?.draft.description ?? null })),
     );
     if (!attached) return;
     for (const [index, { id }] of rows.entries()) {
       const fileIds = batch[index]?.attachments.flatMap((path) => attached.ids.get(path) ?? []);
       await attach(tx, id, fileIds ?? []);
     }
+  };
+  let storing = Promise.resolve();
+  const result = await validateEntries(services, source, async (batch) => {
+    const drafts = batch.map(({ draft }) =>
+      Object.assign(draft, { creator_id: actor.id, import_id: importId }),
+    );
+    await requireRoomForRows(services);
+    // A batch is sent while the one before it is being stored, so the database never waits.
+    const earlier = storing;
+    storing = store(batch, await insertionOf(drafts));
+    storing.catch(() => undefined);
+    await earlier;
   });
+  await storing;
   tags.finish();
   return { ...result, importId, warnings: [...result.warnings, ...(attached?.warnings ?? [])] };
 }

@@ -1,13 +1,23 @@
 import { authorize } from '../../core/access.ts';
 import type { Caller } from '../../core/caller.ts';
+import { fetchMerged } from '../../core/merged-pages.ts';
+import type { Order } from '../../core/orders.ts';
 import { ALL_IDS, keysetSql, type Listing, type Window, windowAfter } from '../../core/paging.ts';
 import type { Services } from '../../core/services.ts';
-import type { Bounds } from '../../geo/bounds.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { allOf, anyOf, isAmongFew, join, literal, raw, type Sql, sql } from '../../platform/database/sql.ts';
+import {
+  allOf, amongFew,
+  isAmongFew,
+  join,
+  literal,
+  raw,
+  type Sql,
+  sql,
+} from '../../platform/database/sql.ts';
 import { badInput } from '../../platform/errors.ts';
 import { markersAsOf } from './as-of.ts';
 import { splitByGeometry, withContents } from './contents.ts';
+import { countMarkers } from './count.ts';
 import {
   compileMarkerFilter,
   inAreas,
@@ -22,7 +32,6 @@ import {
   type ListedMarker,
   manyCandidates,
   type MarkerQuery,
-  overlapsByIndex,
   rowsWithCreators,
 } from './marker-query.ts';
 import { fetchNearest } from './nearest.ts';
@@ -31,9 +40,27 @@ import { liveMarkers } from './source.ts';
 
 const SCAN_BATCH = 500;
 
-/** Whether a page is quick whatever its values, so that one plan suits it and may be kept. */
-function isQuick({ filter, source }: MarkerQuery, conditions: Sql[]): boolean {
-  return filter.areas.length === 0 && !source.extraColumns && conditions.every(isAmongFew);
+/** Reads the first rows that meet the conditions. */
+function readRows(
+  query: MarkerQuery,
+  columns: Sql,
+  conditions: Sql[],
+  { where: inWindow, orderBy }: ReturnType<typeof keysetSql>,
+  limit: number,
+): Promise<ListedMarker[]> {
+  const { db, source } = query;
+  const where = allOf([inWindow, ...conditions]);
+  const rowsWhere = (condition: Sql): Sql =>
+    sql`SELECT ${columns} FROM ${rowsWithCreators(query)} WHERE ${condition} ORDER BY ${orderBy}`;
+  if (source.extraColumns) {
+    // The columns of a past version are slow to read, so the page's ids are chosen first.
+    const ids = sql`SELECT m.id FROM ${source.rows} m WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`;
+    return db.query(sql`${rowsWhere(amongFew(raw('m.id'), ids))} LIMIT ${limit}`);
+  }
+  // Such a page is quick whatever its values, so one plan suits it and may be kept.
+  if (conditions.every(isAmongFew))
+    return db.lookUp(sql`${rowsWhere(where)} LIMIT ${literal(limit)}`);
+  return db.query(sql`${rowsWhere(where)} LIMIT ${limit}`);
 }
 
 /** Gives every marker of the window that passes, in batches. The window's limit sizes the first. */
@@ -44,17 +71,13 @@ async function* scan(
   first: Window,
 ): AsyncIterable<ListedMarker[]> {
   const { db, filter } = query;
-  const isCandidate = (await fewCandidates(query)) ?? manyCandidates(filter.areas);
+  const few = await fewCandidates(query);
+  const candidates = few ? [few] : manyCandidates(filter.areas);
   const selected = column ? sql`${columns}, ${column} AS "sortKey"` : columns;
   for (let window = first; ;) {
-    const { where, orderBy } = keysetSql(window, raw('m.id'), column);
-    const conditions = await conditionsOf(query, window);
-    const page = sql`
-      SELECT ${selected} FROM ${rowsWithCreators(query, window)}
-      WHERE ${allOf([where, ...conditions, isCandidate])} ORDER BY ${orderBy}`;
-    const rows: ListedMarker[] = await (isQuick(query, conditions)
-      ? db.lookUp(sql`${page} LIMIT ${literal(window.limit)}`)
-      : db.query(sql`${page} LIMIT ${window.limit}`));
+    const conditions = [...(await conditionsOf(query, window)), ...candidates];
+    const keyset = keysetSql(window, raw('m.id'), column);
+    const rows = await readRows(query, selected, conditions, keyset, window.limit);
     if (filter.areas.length === 0) yield rows;
     else for (const batch of splitByGeometry(rows)) yield await inAreas(db, filter, batch);
     const last = rows[window.limit - 1];
@@ -77,33 +100,6 @@ async function fetchPage(
   return page.slice(0, window.limit);
 }
 
-function liesWithin({ west, south, east, north }: Bounds): Sql {
-  return sql`(west >= ${west} AND east <= ${east} AND south >= ${south} AND north <= ${north})`;
-}
-
-/** The database counts what is surely inside the areas. Only the rest gets the exact test. */
-async function countMarkers(query: MarkerQuery): Promise<number> {
-  const { db, source, filter } = query;
-  const isCertain = allOf(filter.areas.map(({ certain }) => anyOf(certain.map(liesWithin))));
-  const overlaps = filter.areas.map(({ candidates }) => anyOf(candidates.map(overlapsByIndex)));
-  // A million ids in one row would take too long to parse, so they come in groups.
-  const groups = await db.query<{ certain: number; doubtful: number[] | null }>(sql`
-    SELECT count(*) FILTER (WHERE ${isCertain})::int AS certain,
-           array_agg(m.id) FILTER (WHERE NOT ${isCertain}) AS doubtful
-    FROM ${source.rows()} m WHERE ${allOf([...(await conditionsOf(query)), ...overlaps])}
-    ${raw(overlaps.length > 0 ? 'GROUP BY m.id >> 15' : '')}`);
-  let count = groups.reduce((sum, { certain }) => sum + certain, 0);
-  for (const { doubtful } of groups) {
-    while (doubtful?.length) {
-      const rows = await db.query<ListedMarker>(sql`
-        SELECT ${columnsFor([], filter)} FROM ${source.rows()} m
-        WHERE m.id = ANY(${doubtful.splice(-4 * SCAN_BATCH)})`);
-      count += (await inAreas(db, filter, rows)).length;
-    }
-  }
-  return count;
-}
-
 export interface MarkerListArguments {
   filter?: MarkerFilterInput | null;
   orderBy?: MarkerOrder | null;
@@ -118,21 +114,26 @@ export async function listMarkers(
   fields: ReadonlySet<string>,
 ): Promise<Listing<ListedMarker>> {
   authorize(services, caller, 'OBSERVER', 'markers');
-  const source = asOf ? await markersAsOf(services.db, asOf) : liveMarkers(services.db);
-  const query = { db: services.db, source, filter: compileMarkerFilter(input) };
-  const columns = join([columnsFor(fields, query.filter), source.extraColumns ?? []].flat());
-  const count = (): Promise<number> => countMarkers(query);
+  const { db } = services;
+  const filter = compileMarkerFilter(input);
+  const sources = asOf ? await markersAsOf(db, asOf) : [liveMarkers(db)];
+  const columns = join([columnsFor(fields, filter), sources[0]?.extraColumns ?? []].flat());
+  const listing = (
+    order: Order<ListedMarker>,
+    fetch: (query: MarkerQuery, window: Window) => Promise<ListedMarker[]>,
+  ): Listing<ListedMarker> => ({
+    order,
+    count: () => countMarkers(db, sources, filter),
+    fetch: (window) =>
+      fetchMerged(order, window, sources, (source, part) => fetch({ db, source, filter }, part)),
+  });
   if (orderBy !== 'NEAREST') {
     const order = COLUMN_ORDERS[orderBy ?? 'NEWEST'];
-    return { order, count, fetch: (window) => fetchPage(query, columns, order, window) };
+    return listing(order, (query, window) => fetchPage(query, columns, order, window));
   }
   const near = input?.near;
   if (!near) throw badInput('The order NEAREST needs filter.near, whose centre it measures from.');
-  return {
-    order: nearestTo(near),
-    count,
-    fetch: (window) => fetchNearest(query, columns, near, window),
-  };
+  return listing(nearestTo(near), (query, window) => fetchNearest(query, columns, near, window));
 }
 
 /** Gives every marker that passes, oldest first, in batches of light rows. */

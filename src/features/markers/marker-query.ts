@@ -6,7 +6,7 @@ import type { Bounds } from '../../geo/bounds.ts';
 import type { Place } from '../../geo/distance.ts';
 import { only } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { allOf, anyOf, join, raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { amongFew, anyOf, join, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import type { MarkerFilter } from './filter.ts';
 import { type Content, ifSmall, LIGHT_COLUMNS } from './rows.ts';
 import type { MarkerSource } from './source.ts';
@@ -69,8 +69,8 @@ export function columnsFor(fields: Iterable<string>, { areas }: MarkerFilter): S
   return columns.has(undefined) ? ALL_COLUMNS : raw([...columns].sort().join());
 }
 
-export function rowsWithCreators({ source }: MarkerQuery, window: Window): Sql {
-  return sql`${source.rows(window)} m LEFT JOIN users u ON u.id = m.creator_id`;
+export function rowsWithCreators({ source }: MarkerQuery): Sql {
+  return sql`${source.rows} m LEFT JOIN users u ON u.id = m.creator_id`;
 }
 
 export const BOX = raw('box(point(west, south), point(east, north))');
@@ -85,7 +85,10 @@ function overlapsByRow({ west, south, east, north }: Bounds): Sql {
 }
 
 /** The filter's conditions, other than its areas. */
-export async function conditionsOf({ source, filter }: MarkerQuery, window?: Window): Promise<Sql[]> {
+export async function conditionsOf(
+  { source, filter }: MarkerQuery,
+  window?: Window,
+): Promise<Sql[]> {
   const conditions: Sql[] = [];
   for (const condition of filter.conditions) conditions.push(await condition.sql(source, window));
   return conditions;
@@ -98,7 +101,7 @@ export async function conditionsOf({ source, filter }: MarkerQuery, window?: Win
 export async function fewCandidates({ db, source, filter }: MarkerQuery): Promise<Sql | null> {
   for (const { candidates } of filter.areas) {
     const probes = candidates.map(
-      (box) => sql`SELECT id FROM ${source.rows()} m WHERE ${overlapsByIndex(box)}`,
+      (box) => sql`SELECT id FROM ${source.rows} m WHERE ${overlapsByIndex(box)}`,
     );
     // With a limit that it can't see, the planner stops the scan early instead of making a bitmap.
     const { ids } = only(
@@ -106,12 +109,12 @@ export async function fewCandidates({ db, source, filter }: MarkerQuery): Promis
         sql`SELECT ARRAY(${join(probes, ' UNION ALL ')} LIMIT (SELECT ${FEW_CANDIDATES}::int)) AS ids`,
       ),
     );
-    if (ids.length < FEW_CANDIDATES) return sql`m.id = ANY(${ids})`;
+    if (ids.length < FEW_CANDIDATES) return amongFew(raw('m.id'), ids);
   }
   return null;
 }
 
 /** Among many candidates, reading rows in order fills a page sooner than sorting them all. */
-export function manyCandidates(areas: MarkerFilter['areas']): Sql {
-  return allOf(areas.map(({ candidates }) => anyOf(candidates.map(overlapsByRow))));
+export function manyCandidates(areas: MarkerFilter['areas']): Sql[] {
+  return areas.map(({ candidates }) => anyOf(candidates.map(overlapsByRow)));
 }

@@ -72,9 +72,7 @@ function distanceBounds({ lat, lng }: Place): Pick<Search, 'least' | 'most'> {
   const middle = raw('((south + north + 720) / 2 - 360)');
   const toMiddle = sql`acos(greatest(-1, cosd(${middle} - ${lat}::float8) -
     cosd(${middle}) * ${Math.cos(lat * RADIANS)}::float8 * (1 - cosd((west + east + 720) / 2 - ${wrapLongitude(lng)}::float8))))`;
-  const toCorner = raw(
-    `((point(west, south) <-> point(east, north)) + 1e-9) * ${RADIANS / 2}`,
-  );
+  const toCorner = raw(`((point(west, south) <-> point(east, north)) + 1e-9) * ${RADIANS / 2}`);
   return {
     least: sql`((${toMiddle} - ${toCorner}) * ${raw(`${LEAST_RADIUS} - ${SLACK_METERS}`)})`,
     most: sql`((${toMiddle} + ${toCorner}) * ${raw(`${GREATEST_RADIUS} + ${SLACK_METERS}`)})`,
@@ -91,19 +89,20 @@ async function reachFor(
   inner: number,
   count: number,
 ): Promise<number> {
-  const { source, window, where, least, most } = search;
+  const { source, where, least, most } = search;
   const probes = circleArea(near).candidates.flatMap((box) =>
     [-360, 0, 360]
       .map((shift) => wrapLongitude(near.lng) + shift)
       .filter((lng) => lng >= box.west - 180 && lng <= box.east + 180)
       .map(
         (lng) => sql`(
-          SELECT m.id, ${most} AS most FROM ${source.rows(window)} m
+          SELECT m.id, ${most} AS most FROM ${source.rows} m
           WHERE ${overlapsByIndex(box)} AND ${where} AND ${inner < 0 ? raw('true') : sql`${least} > ${inner}`}
           ORDER BY ${BOX} <-> point(${lng}, ${near.lat}) LIMIT ${limitFor(search, count)})`,
       ),
   );
-  const [row] = await read<{ most: number }>(search,
+  const [row] = await read<{ most: number }>(
+    search,
     sql`SELECT most FROM (${join(probes, ' UNION ')}) found ORDER BY most OFFSET ${limitFor(search, count - 1)} LIMIT 1`,
   );
   return row?.most ?? Infinity;
@@ -119,13 +118,13 @@ function inCircle({ centre }: Search, radius: number): Sql {
 }
 
 /** The same for a circle that only just reaches far-off markers, of which its box would hold many. */
-function inBands({ centre, source, window }: Search, radius: number): Sql {
+function inBands({ centre, source }: Search, radius: number): Sql {
   const boxes = bandsAround(wrapLongitude(centre.lng), centre.lat, radius + SLACK_METERS, BANDS)
     .flatMap((band) => band.copies())
     .map(({ west, south, east, north }) => `(${west},${south}),(${east},${north})`);
   return sql`m.id = ANY(ARRAY(
     SELECT found.id FROM unnest(${boxes}::text[]) band,
-      LATERAL (SELECT id FROM ${source.rows(window)} m WHERE ${BOX} && band::box OFFSET 0) found))`;
+      LATERAL (SELECT id FROM ${source.rows} m WHERE ${BOX} && band::box OFFSET 0) found))`;
 }
 
 /** Gives a ring's candidates in batches, by an estimate that rises along the page. */
@@ -137,11 +136,14 @@ async function* candidatesIn(
   const estimate = window.descending ? sql`-${most}` : least;
   let isLater = raw('true');
   for (let limit = window.limit + 4; ; limit = Math.min(4 * limit, MAX_BATCH)) {
-    const rows = await read<Candidate>(search, sql`
-      SELECT ${columns}, ${estimate} AS estimate FROM ${rowsWithCreators(search, window)}
+    const rows = await read<Candidate>(
+      search,
+      sql`
+      SELECT ${columns}, ${estimate} AS estimate FROM ${rowsWithCreators(search)}
       WHERE ${where} AND ${isCandidate}
         AND ${least} <= ${outer} AND ${inner < 0 ? raw('true') : sql`${most} >= ${inner}`} AND ${isLater}
-      ORDER BY estimate, m.id LIMIT ${limitFor(search, limit)}`);
+      ORDER BY estimate, m.id LIMIT ${limitFor(search, limit)}`,
+    );
     yield* splitByGeometry(rows);
     const last = rows[limit - 1];
     if (!last) return;
@@ -153,7 +155,9 @@ async function measure({ db, filter, centre }: Search, rows: ListedMarker[]): Pr
   const { lat, lng } = centre;
   const passing = await inAreas(db, filter, rows);
   const distances = await mapGeometries(db, passing, { name: 'distance', options: centre });
-  return [...distances].map(([row, meters]) => Object.assign(row, { distance: { lat, lng, meters } }));
+  return [...distances].map(([row, meters]) =>
+    Object.assign(row, { distance: { lat, lng, meters } }),
+  );
 }
 
 function compare({ id, distance }: Measured, position: Position): number {
@@ -193,7 +197,7 @@ export async function fetchNearest(
   const areas = query.filter.areas.slice(1);
   const few = await fewCandidates({ ...query, filter: { ...query.filter, areas } });
   const inOtherAreas = manyCandidates(areas);
-  const where = allOf([...(await conditionsOf(query, window)), inOtherAreas]);
+  const where = allOf([...(await conditionsOf(query, window)), ...inOtherAreas]);
   const search = { ...query, ...distanceBounds(centre), columns, centre, window, where };
 
   const limit = Math.min(near.radiusMeters + SLACK_METERS, Number(window.below?.key ?? Infinity));

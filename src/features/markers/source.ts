@@ -5,12 +5,15 @@ import type { Queryable } from '../../platform/database/database.ts';
 import { raw, type Sql, sql } from '../../platform/database/sql.ts';
 import type { HashtagFilter } from '../tags/filter.ts';
 
+export type FilterColumn = 'type' | 'category' | 'creator_id' | 'import_id';
+
 /** Where a listing's rows come from. Each `window` is absent for a count. */
 export interface MarkerSource {
   /** A table or subquery with the columns of `markers`. Queries call its rows `m`. */
-  rows: (window?: Window) => Sql;
+  rows: Sql;
   /** Columns that every listed row needs, whichever fields are asked for. */
   extraColumns?: Sql;
+  hasValue: (column: FilterColumn, value: string | number, window?: Window) => Sql;
   hasTags: (filter: HashtagFilter, window?: Window) => Sql | Promise<Sql>;
   hasText: (query: TextQuery, window?: Window) => Sql | Promise<Sql>;
 }
@@ -27,7 +30,8 @@ async function hasTagsInWindow(db: Queryable, filter: HashtagFilter, window: Win
 
 export function liveMarkers(db: Queryable): MarkerSource {
   return {
-    rows: () => raw('markers'),
+    rows: raw('markers'),
+    hasValue: (column, value) => sql`m.${raw(column)} = ${value}`,
     hasTags: (filter, window) =>
       window ? hasTagsInWindow(db, filter, window) : filter.sql(raw('m.id')),
     hasText: (query, window) =>

@@ -21,8 +21,8 @@ builder.queryField('search', (t) =>
       ...twoWayPageArguments(t.arg),
     },
     resolve: (_, args, context, info) => {
- const hits = searchText(context.services, context.caller, args);
- return connect(withNodes(context, hits, itemFieldsOf(info)), args);
-},
+      const hits = searchText(context.services, context.caller, args);
+      return connect(withNodes(context, hits, itemFieldsOf(info)), args);
+    },
   }),
 );

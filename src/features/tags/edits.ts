@@ -26,7 +26,11 @@ export function countsAs(typed: Spelling, { replaced }: TagEdits): Spelling | nu
 
 /** The tags that a node carries: those of its text first, then those added. */
 export function carriedTags(text: string | null, edits = NO_EDITS): Map<TagKey, Spelling> {
-  const typed = tagsIn(text);
+  return withEdits(tagsIn(text), edits);
+}
+
+/** The same, from the tags that are typed in the text. */
+export function withEdits(typed: Map<TagKey, Spelling>, edits: TagEdits): Map<TagKey, Spelling> {
   if (edits === NO_EDITS) return typed;
   const kept = [...typed.values()].flatMap((spelling) => countsAs(spelling, edits) ?? []);
   return distinct([...kept, ...edits.added]);

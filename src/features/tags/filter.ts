@@ -13,6 +13,9 @@ export interface HashtagFilterInput {
 
 /** One test of a node's tags, both in memory and as SQL. */
 export interface HashtagFilter {
+  /** A node needs one tag of each of these groups. */
+  required: TagKey[][];
+  excluded: TagKey[];
   matches: (carried: readonly TagKey[]) => boolean;
   /** The window's bounds are repeated inside the condition, where the tag index can use them. */
   sql: (idColumn: Sql, bounds?: Pick<Window, 'afterId' | 'beforeId'>) => Sql;
@@ -34,11 +37,12 @@ export function compileHashtagFilter(filter: {
   if (hashtag != null) all.push(hashtagKey('hashtag', hashtag));
   const any = keysOf('hashtags.any', hashtags?.any);
   const none = keysOf('hashtags.none', hashtags?.none);
-  // A node needs one tag of each group.
   const groups = [...all.map((key) => [key]), ...(any.length > 0 ? [any] : [])];
   if (groups.length === 0 && none.length === 0) return null;
 
   return {
+    required: groups,
+    excluded: none,
     matches(carried) {
       const hasOneOf = (group: TagKey[]): boolean =>
         group.some((wanted) => carried.some((key) => finds(wanted, key)));

@@ -11,7 +11,9 @@ import { countUses } from './types.ts';
 const TAG_FIELDS = ['hashtags', 'hashtagsByLabel', 'mentions', 'relations', 'relationsByLabel'];
 
 const loadReferences = defineLoader(referencesFor);
-const loadTagsOfPage = definePageLoader(({ services }, ids: number[]) => tagsOfNodes(services, ids));
+const loadTagsOfPage = definePageLoader(({ services }, ids: number[]) =>
+  tagsOfNodes(services, ids),
+);
 
 /** Loads the tags in the same round trip as the nodes. */
 async function loadWithTags(context: Context, hits: Hit[]): Promise<NodeRow[]> {

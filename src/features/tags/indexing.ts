@@ -99,11 +99,7 @@ export class TagIndexer {
   }
 }
 
-export function indexNew(
-  tx: Transaction,
-  nodeType: NodeType,
-  node: IndexedNode,
-): void {
+export function indexNew(tx: Transaction, nodeType: NodeType, node: IndexedNode): void {
   const indexer = new TagIndexer(tx);
   indexer.add(nodeType, [node]);
   indexer.finish();

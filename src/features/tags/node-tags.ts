@@ -32,9 +32,14 @@ export async function tagsOfNodes(
 ): Promise<Map<number, CarriedTag[]>> {
   const { carried, counted } = await selectTagsOfNodes(db, ids, enabledNodeTypes(config));
   const rowsByKey = groupBy(counted, ({ key }) => key);
+  const sharedTags = new Map<TagKey, CarriedTag>();
   const byNode = new Map<number, CarriedTag[]>();
-  for (const use of carried.sort((one, other) => one.ordinal - other.ordinal))
-    getOrCreate(byNode, use.nodeId, () => []).push(carriedTag(use, rowsByKey.get(use.key)));
+  for (const use of carried) {
+    const describe = (): CarriedTag => carriedTag(use, rowsByKey.get(use.key));
+    const tag =
+      use.audience === WHOLE_TEAM ? getOrCreate(sharedTags, use.key, describe) : describe();
+    getOrCreate(byNode, use.nodeId, () => []).push(tag);
+  }
   return byNode;
 }
 

@@ -2,8 +2,10 @@ import { type Write, write, type Writer } from '../../core/changes/write.ts';
 import type { NodeType } from '../../core/node-types.ts';
 import { groupBy } from '../../platform/collections.ts';
 import type { Transaction } from '../../platform/database/database.ts';
-import { carriedTags, editsOf, isUnedited, NO_EDITS, type TagEdits } from './edits.ts';
+import { yieldIfDue } from '../../platform/pacing.ts';
+import { editsOf, isUnedited, NO_EDITS, type TagEdits, withEdits } from './edits.ts';
 import { taggingsFor, TagIndexer, type Wanted } from './indexing.ts';
+import { tagsIn } from './keys.ts';
 import {
   replaceEdits,
   selectTaggings,
@@ -13,6 +15,7 @@ import {
 import { type LockedNode, type Taggable } from './taggables.ts';
 
 export const NODES_AT_A_TIME = 500;
+const SHORT_TEXT = 1000;
 
 export type Edit = (edits: TagEdits, node: LockedNode) => TagEdits;
 
@@ -43,28 +46,33 @@ export function storeEdits(
   );
 }
 
-async function retagBatch(
+interface Differences {
+  edited: { id: number; edits: TagEdits }[];
+  changedIds: number[];
+  stale: StoredTagging[];
+  missing: Wanted[];
+}
+
+/** Also records the change of each node that keeps no revisions. */
+async function differencesIn(
   tx: Write,
-  indexer: TagIndexer,
-  { nodeType: type, lock, table, touch, revise }: Taggable,
-  ids: number[],
+  { nodeType: type, revise }: Taggable,
+  nodes: LockedNode[],
   edit: Edit,
-  actorId: number | null,
-): Promise<number> {
-  const nodes = await lock(tx, ids);
-  const stored = await editsOf(tx, ids);
-  const indexed = groupBy(await selectTaggings(tx, ids), ({ id }) => id);
-  const edited: { id: number; edits: TagEdits }[] = [];
-  const changedIds: number[] = [];
-  const stale: StoredTagging[] = [];
-  const missing: Wanted[] = [];
+): Promise<Differences> {
+  const ids = nodes.map(({ id }) => id);
+  const [storedEdits, taggings] = await Promise.all([editsOf(tx, ids), selectTaggings(tx, ids)]);
+  const indexed = groupBy(taggings, ({ id }) => id);
+  const found: Differences = { edited: [], changedIds: [], stale: [], missing: [] };
   for (const node of nodes) {
     const { id, description, audience, state } = node;
-    const earlier = stored.get(id) ?? NO_EDITS;
+    if ((description?.length ?? 0) > SHORT_TEXT) await yieldIfDue();
+    const earlier = storedEdits.get(id) ?? NO_EDITS;
     const edits = edit(earlier, node);
-    if (!isSame(earlier, edits)) edited.push({ id, edits });
+    if (!isSame(earlier, edits)) found.edited.push({ id, edits });
 
-    const [before, after] = [carriedTags(description, earlier), carriedTags(description, edits)];
+    const typed = tagsIn(description);
+    const [before, after] = [withEdits(typed, earlier), withEdits(typed, edits)];
     const wanted = taggingsFor({ id, description, audience }, after);
     const rows = indexed.get(id) ?? [];
     const isRight = ({ key, root, ordinal, audience: heardBy, nodeType }: StoredTagging): boolean =>
@@ -75,22 +83,29 @@ async function retagBatch(
     const right = new Set(rows.filter(isRight).map(({ key }) => key));
     const isIndexed = right.size === rows.length && right.size === wanted.length;
     if (isIndexed && isSame([...before], [...after])) continue;
-    changedIds.push(id);
-    stale.push(...rows.filter(({ key }) => !right.has(key)));
-    missing.push(...wanted.filter(({ key }) => !right.has(key)));
+    found.changedIds.push(id);
+    found.stale.push(...rows.filter(({ key }) => !right.has(key)));
+    found.missing.push(...wanted.filter(({ key }) => !right.has(key)));
     if (revise) continue;
     tx.record('UPDATED', type, id, {
       ...state,
       tagsGained: [...after.keys()].filter((key) => !before.has(key)),
     });
   }
+  return found;
+}
 
+async function storeDifferences(
+  tx: Write,
+  indexer: TagIndexer,
+  { nodeType, table, touch, revise }: Taggable,
+  { edited, changedIds, stale, missing }: Differences,
+  actorId: number | null,
+): Promise<void> {
   await revise?.(tx, changedIds, actorId);
-  storeEdits(tx, type, edited);
-  if (changedIds.length === 0) return 0;
-  indexer.replace(type, stale, missing);
-  if (touch) await touchNodes(tx, table, touch, changedIds);
-  return changedIds.length;
+  storeEdits(tx, nodeType, edited);
+  indexer.replace(nodeType, stale, missing);
+  if (touch && changedIds.length > 0) await touchNodes(tx, table, touch, changedIds);
 }
 
 /**
@@ -106,15 +121,17 @@ export function retagging<T>(
     const result = await work(async (taggable, ids, edit, actorId) => {
       const sorted = [...new Set(ids)].sort((a, b) => a - b);
       let changed = 0;
-      while (sorted.length > 0)
-        changed += await retagBatch(
-          tx,
-          indexer,
-          taggable,
-          sorted.splice(0, NODES_AT_A_TIME),
-          edit,
-          actorId ?? null,
-        );
+      let pending: Differences | undefined;
+      while (sorted.length > 0 || pending) {
+        const next = sorted.splice(0, NODES_AT_A_TIME);
+        const nodes: LockedNode[] = next.length > 0 ? await taggable.lock(tx, next) : [];
+        // The next batch is worked out while the database stores the one before it.
+        [pending] = await Promise.all([
+          nodes.length > 0 ? differencesIn(tx, taggable, nodes, edit) : undefined,
+          pending && storeDifferences(tx, indexer, taggable, pending, actorId ?? null),
+        ]);
+        changed += pending?.changedIds.length ?? 0;
+      }
       return changed;
     }, tx);
     indexer.finish();

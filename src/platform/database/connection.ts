@@ -52,8 +52,7 @@ export class Connection extends pg.Client {
   override query(statement: unknown, ...rest: unknown[]): never {
     this.#setBusy(true);
     const config = statement as pg.QueryConfig;
-    if (config.types && config.types !== AS_TEXT)
-      config.types = readingTimesInUtc(config.types);
+    if (config.types && config.types !== AS_TEXT) config.types = readingTimesInUtc(config.types);
     const sent = config.text === 'BEGIN' ? this.#beginStatement : statement;
     return (super.query as (...args: unknown[]) => never)(sent, ...rest);
   }

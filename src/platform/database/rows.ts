@@ -32,7 +32,8 @@ function compileReader(columns: Columns): RowReader {
   );
   // The names come from Waymark's own SQL, and are quoted all the same.
   const properties = columns.map(
-    ({ name }, at) => `${JSON.stringify(name)}: row[${at}] === null ? null : parse${at}(row[${at}])`,
+    ({ name }, at) =>
+      `${JSON.stringify(name)}: row[${at}] === null ? null : parse${at}(row[${at}])`,
   );
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the code holds no user's text
   const bind = new Function(
@@ -45,5 +46,7 @@ function compileReader(columns: Columns): RowReader {
 export function rowsOf<Row>({ fields, rows }: { fields: Columns; rows: TextRow[] }): Row[] {
   if (rows.length === 0) return [];
   const signature = fields.map(({ name, dataTypeID }) => `${dataTypeID} ${name}`).join();
-  return rows.map(getOrCreate<string, RowReader>(readers, signature, () => compileReader(fields))) as Row[];
+  return rows.map(
+    getOrCreate<string, RowReader>(readers, signature, () => compileReader(fields)),
+  ) as Row[];
 }

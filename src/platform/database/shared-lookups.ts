@@ -20,7 +20,8 @@ export class SharedLookups {
 
   send(statement: pg.QueryConfig): Promise<pg.QueryArrayResult> {
     return new Promise((resolve) => {
-      if (!this.#waiting || this.#waiting.length === MAX_SHARED) void this.#run((this.#waiting = []));
+      if (!this.#waiting || this.#waiting.length === MAX_SHARED)
+        void this.#run((this.#waiting = []));
       this.#waiting?.push({ statement, resolve });
     });
   }

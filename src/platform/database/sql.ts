@@ -27,9 +27,10 @@ export function hidden(value: Sql): Sql {
 
 const listsOfFew = new WeakSet<Sql>();
 
-/** The condition that an id is among the few that a query gives. The planner starts from those. */
-export function amongFew(id: Sql, query: Sql): Sql {
-  const condition = sqltag`${id} = ANY(ARRAY(${query}))`;
+/** The condition that an id is among a few, given as a list or a query. The planner starts from those. */
+export function amongFew(id: Sql, few: Sql | number[]): Sql {
+  const ids = Array.isArray(few) ? sqltag`${few}` : sqltag`ARRAY(${few})`;
+  const condition = sqltag`${id} = ANY(${ids})`;
   listsOfFew.add(condition);
   return condition;
 }

@@ -8,9 +8,9 @@ import {
   UpdateMarkerDocument,
   UpdateMarkersDocument,
 } from '../../support/generated/operations.ts';
-import { querySql } from '../../support/sql.ts';
-import { compare, milliseconds, type Rig } from '../rig.ts';
-import { SCALE, seed, SEEDED_UNTIL } from '../seed.ts';
+import { querySql, revisionsIndexed } from '../../support/sql.ts';
+import { compare, median, milliseconds, report, type Rig } from '../rig.ts';
+import { SCALE, seed, SEEDED_UNTIL, settle } from '../seed.ts';
 
 type Site = Awaited<ReturnType<Rig['waymark']>>;
 
@@ -20,7 +20,7 @@ const NEAR = 'near: { lng: 10.01, lat: 47.5, radiusMeters: 20000 }';
 
 async function page(admin: Api, args: string): Promise<void> {
   const { markers } = await admin.run(`{ markers(${args}) { ${MARKERS} } }`);
-  assert.ok(markers.nodes.length > 0);
+  assert.equal(markers.nodes.length === 0, args.includes('unused'));
 }
 
 /** Calls `work` with the ids of the markers that meet the condition, 10,000 at a time. */
@@ -41,11 +41,6 @@ async function revise(site: Site, condition: string, times: number) {
 
 const trash = (site: Site, condition: string) =>
   inBulk(site, condition, (ids) => site.admin.run(DeleteMarkersDocument, { ids }));
-
-async function settle({ databaseUrl }: Site) {
-  await querySql(databaseUrl, 'VACUUM ANALYZE');
-  await querySql(databaseUrl, 'CHECKPOINT');
-}
 
 /** Uploads tagged points, and gives a function that imports them. */
 async function prepareImport(admin: Api, count: number, result = 'imported') {
@@ -92,7 +87,9 @@ export async function historyCost(rig: Rig) {
   const [{ importId }] = [await importPoints(), await importPoints()];
   await revise(laden, 'true', 9);
   await laden.admin.run(UndoImportDocument, { importId });
-  for (const site of [laden, plain]) await settle(site);
+  // The baseline may be a build without revisions.
+  await querySql(plain.databaseUrl, 'VACUUM ANALYZE');
+  await settle(laden.databaseUrl);
   for (const [name, time] of Object.entries(EVERYDAY))
     await compare(
       `With history and trash: ${name}`,
@@ -112,6 +109,9 @@ const PAST_PAGES = {
   nearest: `orderBy: NEAREST, filter: { ${NEAR} }`,
   'a tiny box': `filter: { ${BOX} }`,
   'a tag': 'filter: { hashtag: "kind3" }',
+  'a rare tag': 'filter: { hashtag: "sector5" }',
+  'an unused tag': 'filter: { hashtags: { all: ["all", "unused"] } }',
+  'a rare creator': 'filter: { creatorId: $visitor }',
   'a common word': 'filter: { text: "team" }',
   'a rare word': 'filter: { text: "avalanche" }',
 };
@@ -125,8 +125,14 @@ export async function asOfGrowth(rig: Rig) {
     const beforeEdits = new Date().toISOString();
     await revise(site, 'id % 9 = 0', 2);
     await trash(site, 'id % 9 = 1');
-    await settle(site);
-    return { ...site, beforeEdits, halfway: new Date(SEEDED_UNTIL - markers * 500).toISOString() };
+    await settle(site.databaseUrl);
+    const [{ visitor }] = await querySql(site.databaseUrl, 'SELECT max(id) AS visitor FROM users');
+    return {
+      ...site,
+      visitor,
+      beforeEdits,
+      halfway: new Date(SEEDED_UNTIL - markers * 500).toISOString(),
+    };
   }
   const [large, small] = [await siteWith(1_000_000 * SCALE), await siteWith(100_000 * SCALE)];
   const run = (name: string, args: (site: typeof large) => string) =>
@@ -139,21 +145,28 @@ export async function asOfGrowth(rig: Rig) {
       () => milliseconds(() => page(small.admin, args(small))),
     );
   for (const [name, args] of Object.entries(PAST_PAGES))
-    await run(name, ({ beforeEdits }) => `asOf: "${beforeEdits}", ${args}`);
+    await run(
+      name,
+      ({ beforeEdits, visitor }) => `asOf: "${beforeEdits}", ${args.replace('$visitor', visitor)}`,
+    );
   await run('before half were made', ({ halfway }) => `asOf: "${halfway}"`);
 }
 
 export async function undoing(rig: Rig) {
-  const { admin } = await rig.waymark();
+  const { admin, databaseUrl } = await rig.waymark();
   const count = 100_000 * SCALE;
+  const backlogs: number[] = [];
   let importId = '';
   // The file has been read by the time that is measured, which is to the import's advantage.
   const importPoints = await prepareImport(admin, count, 'importId');
   const timeImport = () => milliseconds(async () => ({ importId } = await importPoints()));
-  const timeUndo = () =>
-    milliseconds(async () =>
+  async function timeUndo() {
+    const time = await milliseconds(async () =>
       assert.equal((await admin.run(UndoImportDocument, { importId })).undoImport, count),
     );
+    backlogs.push(await milliseconds(() => revisionsIndexed(databaseUrl)));
+    return time;
+  }
   await timeImport();
   await compare(
     'Undoing an import of 100,000 points',
@@ -163,4 +176,5 @@ export async function undoing(rig: Rig) {
     timeUndo,
     timeImport,
   );
+  report('  indexing the old versions afterwards, s', median(backlogs) / 1000, null);
 }

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { Api, unchecked } from '../../support/api.ts';
 import { point } from '../../support/fixtures.ts';
-import { querySql } from '../../support/sql.ts';
+import { querySql, revisionsIndexed } from '../../support/sql.ts';
 import { requestsPerSecond } from '../load.ts';
-import { compare, milliseconds, type Rig } from '../rig.ts';
-import { seed } from '../seed.ts';
+import { compare, median, milliseconds, report, type Rig } from '../rig.ts';
+import { seed, settle } from '../seed.ts';
 
 const input = { name: 'Clue', description: 'A boot print #clue', geometry: point(11, 47) };
 const OURS = {
@@ -56,10 +56,10 @@ export async function renaming(rig: Rig) {
   await seed(databaseUrl, 100_000);
   await querySql(databaseUrl, 'DELETE FROM files');
   const settled = async (work: () => Promise<unknown>) => {
-    await querySql(databaseUrl, 'VACUUM ANALYZE');
-    await querySql(databaseUrl, 'CHECKPOINT');
+    await settle(databaseUrl);
     return milliseconds(work);
   };
+  const backlogs: Promise<number>[] = [];
   let name = 'all';
   const rename = async () => {
     const { renameTag } = await admin.run(
@@ -67,6 +67,7 @@ export async function renaming(rig: Rig) {
       { from: name, to: (name += 'x') },
     );
     assert.equal(renameTag.count, 100_000);
+    backlogs.push(milliseconds(() => revisionsIndexed(databaseUrl)));
   };
   const update = () => querySql(databaseUrl, 'UPDATE markers SET updated_at = now()');
   await compare(
@@ -76,5 +77,10 @@ export async function renaming(rig: Rig) {
     3,
     () => settled(rename),
     () => settled(update),
+  );
+  report(
+    '  indexing the old versions afterwards, s',
+    median(await Promise.all(backlogs)) / 1000,
+    null,
   );
 }

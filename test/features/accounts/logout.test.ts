@@ -1,5 +1,5 @@
 import jwt from 'jsonwebtoken';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Api, ask } from '../../support/api.ts';
 import { upload } from '../../support/fixtures.ts';
 import { CreateApiTokenDocument, LoginDocument } from '../../support/generated/operations.ts';
@@ -56,6 +56,16 @@ test('a token of version 0.1, which has no id, works and can be signed out alone
   expect(await first!.run(LOGOUT)).toEqual({ logout: true });
   expect(await first!.refusal(ME)).toMatchObject({ code: 'UNAUTHENTICATED' });
   expect(await second!.run(ME)).toEqual({ me: { id: team.observer.id } });
+});
+
+test('a token that has been accepted is refused once it has expired', async () => {
+  const [{ value }] = await team.sql("SELECT value FROM secrets WHERE name = 'jwt'");
+  const token = jwt.sign({ sid: 'test' }, value, { subject: team.observer.id, expiresIn: 3600 });
+  const api = new Api(team.url, token);
+  expect(await api.run(ME)).toEqual({ me: { id: team.observer.id } });
+  vi.setSystemTime(Date.now() + 3_601_000);
+  onTestFinished(() => void vi.useRealTimers());
+  expect((await api.refusal(ME)).message).toMatch(/expired/);
 });
 
 test('an API token is told to use revokeApiToken', async () => {

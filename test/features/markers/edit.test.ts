@@ -187,3 +187,10 @@ test('an id of another type, or no id at all, finds nothing', async () => {
     node: { __typename: 'File' },
   });
 });
+
+test('the database refuses to delete a user who has markers', async () => {
+  const user = await team.addUser('kilo11', 'OPERATOR');
+  await mark(user);
+  const deletion = team.sql('DELETE FROM users WHERE id = $1', [user.id]);
+  await expect(deletion).rejects.toThrow(/has markers/);
+});

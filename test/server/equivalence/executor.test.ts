@@ -121,6 +121,15 @@ test.each(['query', 'mutation'] as const)(
       const expected = await outcomeOf(reference, seed, request);
       expect(await outcomeOf(execute, seed, request), `seed ${seed}: ${query}`).toEqual(expected);
       const { data, errors } = expected;
+      // The second run has a kept plan, other results, and the opposite of each Boolean.
+      const flipped = Object.entries(variables).map(([name, value]) => [
+        name,
+        typeof value === 'boolean' ? !value : value,
+      ]);
+      const again = { ...request, variableValues: Object.fromEntries(flipped) };
+      expect(await outcomeOf(execute, -seed, again), `seed ${seed} again: ${query}`).toEqual(
+        await outcomeOf(reference, -seed, again),
+      );
       kinds[!errors ? 'clean' : !data ? 'refused' : data === 'null' ? 'null' : 'partial']++;
     }
     expect(CONSTRUCTS.filter((name) => !seen.has(name))).toEqual(

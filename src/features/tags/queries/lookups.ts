@@ -19,7 +19,6 @@ export interface ReferenceQuery extends Window {
 /** A tag that a node carries. */
 export interface Carrying {
   nodeId: number;
-  ordinal: number;
   audience: number;
   key: TagKey;
 }
@@ -76,27 +75,24 @@ export function selectReferences(
     ORDER BY id DESC`);
 }
 
-/** Reads a list in which each item is four values. No tag can hold the tab that parts them. */
-function itemsIn<Item>(
-  list: string | null,
-  read: (...values: [string, string, string, string]) => Item,
-): Item[] {
-  const values = list?.split('\t') ?? [];
-  const items: Item[] = [];
-  for (let at = 0; at < values.length; at += 4)
-    items.push(read(...(values.slice(at, at + 4) as [string, string, string, string])));
-  return items;
+/** Reads a list of values, of which each item takes several. No tag can hold the tab between them. */
+function* itemsIn<Item>(list: string | null, read: (next: () => string) => Item): Iterable<Item> {
+  if (list === null) return;
+  const text = `${list}\t`;
+  let start = 0;
+  const next = (): string => text.slice(start, (start = text.indexOf('\t', start) + 1) - 1);
+  while (start < text.length) yield read(next);
 }
 
 /**
- * The tags that these nodes carry, and the rows of those tags, oldest first. They come as two texts,
+ * The tags that these nodes carry, in order, and the rows of those tags, oldest first. They come as two texts,
  * which costs PostgreSQL less than half of what rows or JSON do.
  */
 export async function selectTagsOfNodes(
   db: Queryable,
   ids: number[],
   countedTypes: NodeType[],
-): Promise<{ carried: Carrying[]; counted: CountedTag[] }> {
+): Promise<{ carried: Iterable<Carrying>; counted: Iterable<CountedTag> }> {
   const { carried, counted } = only(
     await db.lookUp<Record<'carried' | 'counted', string | null>>(sql`
       SELECT carried, (
@@ -104,23 +100,18 @@ export async function selectTagsOfNodes(
         FROM tags WHERE key = ANY(keys) AND node_type = ANY(${countedTypes})
       ) AS counted
       FROM (
-        SELECT string_agg(concat_ws(E'\t', key, audience, node_id, ordinal), E'\t') AS carried,
+        SELECT string_agg(concat_ws(E'\t', key, audience, node_id), E'\t' ORDER BY ordinal) AS carried,
                array_agg(key) AS keys
         FROM taggings WHERE node_id = ANY(${ids})
       ) carrying`),
   );
   return {
-    carried: itemsIn(carried, (key, audience, nodeId, ordinal) => ({
-      key,
-      audience: Number(audience),
-      nodeId: Number(nodeId),
-      ordinal: Number(ordinal),
-    })),
-    counted: itemsIn(counted, (key, audience, count, displayName) => ({
-      key,
-      audience: Number(audience),
-      count: Number(count),
-      displayName,
+    carried: itemsIn(carried, (next) => ({ key: next(), audience: +next(), nodeId: +next() })),
+    counted: itemsIn(counted, (next) => ({
+      key: next(),
+      audience: +next(),
+      count: +next(),
+      displayName: next(),
     })),
   };
 }
