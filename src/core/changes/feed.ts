@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { getOrCreate } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { isUnavailable } from '../../platform/database/failures.ts';
@@ -189,10 +188,7 @@ export class ChangeFeed {
 
   async #publishNextPage(known?: Change[]): Promise<void> {
     const after = this.#head;
-    // Waiting a turn lets the writer have its answer before thousands of listeners are served.
-    const read = await (known
-      ? nextTurn(known)
-      : readChanges(this.#options.db, after, pageEnd(after)));
+    const read = known ?? (await readChanges(this.#options.db, after, pageEnd(after)));
     const changes = await this.#limitBytes(read);
     const through = changes.at(-1)?.position;
     if (through === undefined) return;

@@ -6,7 +6,8 @@ import { ALL_IDS, keysetSql, type Listing, type Window, windowAfter } from '../.
 import type { Services } from '../../core/services.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import {
-  allOf, amongFew,
+  allOf,
+  amongFew,
   isAmongFew,
   join,
   literal,

@@ -6,13 +6,7 @@ import {
   GraphQLError,
   OperationTypeNode,
 } from 'graphql';
-import {
-  CloseCode,
-  type Context as ProtocolContext,
-  makeServer,
-  type Server,
-  type SubscribePayload,
-} from 'graphql-ws';
+import { CloseCode, makeServer, type Server, type SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { authenticate, countRequest } from '../../features/accounts/authenticate.ts';
 import { type Caller, isActor } from '../../core/caller.ts';
@@ -27,6 +21,7 @@ import { presentError } from '../execution/errors.ts';
 import { serializeResult } from '../execution/serialize.ts';
 import { type Subscribed, subscribeShared } from '../execution/subscribe.ts';
 import { schema } from '../schema.ts';
+import type { SocketWriter } from './socket-writer.ts';
 
 // The wait for `connection_init` is long, to allow for a poor link.
 const INIT_TIMEOUT_MS = 30_000;
@@ -43,34 +38,32 @@ export interface Connection {
   pending: Set<SubscribePayload>;
   /** Settles once every subscription asked for so far is live, or has been refused. */
   subscribed: Promise<void>;
-  /** Returns a promise to wait for if the client has fallen behind. */
-  send(message: string): Promise<void> | undefined;
+  writer: SocketWriter;
 }
 
 /** This travels as the root value, the only thing that graphql-ws passes from one hook to the next. */
 interface OperationState {
   execute: (args: ExecutionArgs) => Promise<ExecutionResult>;
   send: Send;
+  /** False once the client has completed the operation. */
+  isWanted: () => boolean;
   subscribed?: Subscribed;
 }
 
 type PreparedOperation = ExecutionArgs & { rootValue: OperationState };
 
-const payloads = new WeakMap<ExecutionResult, string>();
+const endings = new WeakMap<ExecutionResult, Buffer>();
+const encoder = new TextEncoder();
 
-/** Sends the protocol's `next` messages. A shared result is serialized once for all listeners. */
-function senderFor(
-  context: ProtocolContext<Record<string, unknown>, Connection>,
-  id: string,
-): Send {
-  const head = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
-  return (result) => {
-    // The client may have completed the operation meanwhile.
-    if (!(id in context.subscriptions)) return undefined;
-    return context.extra.send(
-      `${head}${getOrCreate(payloads, result, () => serializeResult(result))}}`,
-    );
-  };
+function endingOf(result: ExecutionResult): Buffer {
+  return getOrCreate(endings, result, () => Buffer.from(`${serializeResult(result)}}`));
+}
+
+/** Sends the protocol's `next` messages. A shared result is encoded once for all listeners. */
+function senderFor({ writer }: Connection, id: string): Send {
+  // Buffer.from would keep a whole pool of bytes alive for as long as the subscription.
+  const start = encoder.encode(`{"id":${JSON.stringify(id)},"type":"next","payload":`);
+  return (result) => writer.send(start, endingOf(result));
 }
 
 /** Takes `{authorization}` in any letter case, also inside `headers`, where GraphiQL puts it. */
@@ -128,7 +121,7 @@ async function prepare(
   engine: Engine,
   connection: Connection,
   payload: SubscribePayload,
-  send: Send,
+  client: Pick<OperationState, 'send' | 'isWanted'>,
 ): Promise<PreparedOperation | GraphQLError[]> {
   const { session } = connection;
   const { baseUrl, address } = connection.incoming;
@@ -161,7 +154,7 @@ async function prepare(
     operationName: payload.operationName,
     variableValues: payload.variables,
     contextValue: await contextFactory(),
-    rootValue: { execute, send },
+    rootValue: { execute, ...client },
   };
 }
 
@@ -188,8 +181,9 @@ export function createProtocol(services: Services, engine: Engine): Server<Conne
     async onSubscribe(context, id, payload) {
       const { extra } = context;
       extra.pending.add(payload);
+      const client = { send: senderFor(extra, id), isWanted: () => id in context.subscriptions };
       // A bad operation fails alone; the socket and its other operations go on.
-      const prepared = prepare(services, engine, extra, payload, senderFor(context, id))
+      const prepared = prepare(services, engine, extra, payload, client)
         .then(async (args) => {
           if (!Array.isArray(args)) await startIfSubscription(args);
           return args;
@@ -204,8 +198,9 @@ export function createProtocol(services: Services, engine: Engine): Server<Conne
     },
     // graphql-ws can't copy stored JSON as it is, so the result is sent here and it gets none.
     async execute({ rootValue, ...args }) {
-      const { execute, send } = rootValue as OperationState;
-      await send(await execute(args));
+      const { execute, send, isWanted } = rootValue as OperationState;
+      const result = await execute(args);
+      if (isWanted()) await send(result);
       return (async function* () {})();
     },
     subscribe: ({ rootValue }) => (rootValue as Required<OperationState>).subscribed,

@@ -7,12 +7,11 @@ import type { Services } from '../../core/services.ts';
 import type { Engine } from '../execution/engine.ts';
 import { GRAPHQL_PATH } from './http.ts';
 import { createProtocol, type Connection } from './socket-operations.ts';
+import { SocketWriter } from './socket-writer.ts';
 
 const MISSED_PINGS_ALLOWED = 2;
-const MAX_UNSENT_BYTES = 1024 * 1024;
 const CLOSING_HANDSHAKE_MS = 1000;
-// RFC 6455, section 5.2.
-const TEXT_FRAME_WITH_TWO_BYTE_LENGTH = 0x817e;
+const NOTHING = new Uint8Array();
 
 export interface SocketServer {
   /** Returns false if the handshake was malformed and has been refused. */
@@ -22,37 +21,7 @@ export interface SocketServer {
 }
 
 interface SocketConnection extends Connection {
-  /** The TCP or TLS stream under the WebSocket. */
-  stream: Duplex;
   unansweredPings: number;
-}
-
-/** ws writes a frame's head and text apart. One write a listener costs less, which shows with thousands. */
-function sendAtOnce({ socket, stream }: SocketConnection, message: string): undefined {
-  const length = Buffer.byteLength(message);
-  const hasTwoByteLength = length >= 126 && length <= 0xffff;
-  if (!hasTwoByteLength || socket.readyState !== socket.OPEN) return void socket.send(message);
-  const frame = Buffer.allocUnsafe(4 + length);
-  frame.writeUInt16BE(TEXT_FRAME_WITH_TWO_BYTE_LENGTH, 0);
-  frame.writeUInt16BE(length, 2);
-  frame.write(message, 4);
-  stream.write(frame);
-}
-
-/** If earlier messages are unsent, returns a promise for this one, so a slow reader delays only itself. */
-function send(connection: SocketConnection, message: string): Promise<void> | undefined {
-  const { socket } = connection;
-  if (socket.bufferedAmount === 0) return sendAtOnce(connection, message);
-  return new Promise((resolve) => {
-    socket.send(message, () => {
-      // A ping would queue behind the backlog, so a backlog that moves counts as a pong.
-      connection.unansweredPings = 0;
-      if (socket.isPaused && socket.bufferedAmount <= MAX_UNSENT_BYTES) socket.resume();
-      resolve();
-    });
-    // Take no more requests from a client that is not reading the answers.
-    if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.pause();
-  });
 }
 
 function attach(
@@ -66,7 +35,7 @@ function attach(
   const closed = protocol.opened(
     {
       protocol: socket.protocol,
-      send: (message) => connection.send(message),
+      send: (message) => connection.writer.send(Buffer.from(message), NOTHING),
       // A reason may quote an operation id, and a frame has room for 123 bytes of it.
       close: (code, reason = '') =>
         socket.close(code, Buffer.byteLength(reason) > 123 ? '' : reason),
@@ -109,12 +78,12 @@ export function createSocketServer(services: Services, engine: Engine): SocketSe
   function adopt(socket: WebSocket, stream: Duplex, incoming: IncomingRequest): void {
     const connection: SocketConnection = {
       socket,
-      stream,
       incoming,
       pending: new Set(),
       subscribed: Promise.resolve(),
       unansweredPings: 0,
-      send: (message) => send(connection, message),
+      // A ping would queue behind a backlog, so a backlog that moves counts as a pong.
+      writer: new SocketWriter(socket, stream, () => (connection.unansweredPings = 0)),
     };
     connections.add(connection);
     socket.once('close', () => connections.delete(connection));
