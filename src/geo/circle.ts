@@ -46,7 +46,7 @@ export class Circle {
       const longestArc = 2 * LEAST_RADIUS * Math.asin(chord / (2 * LEAST_RADIUS));
       if (longestArc < this.#radius - PRECISION) return true;
     }
-    return this.#centre.distanceTo(lng, lat) <= this.#radius;
+    return this.#centre.geodesicTo(lng, lat) <= this.#radius;
   }
 
   meetsEdge(lng1: number, lat1: number, lng2: number, lat2: number): boolean {

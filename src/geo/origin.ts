@@ -50,9 +50,14 @@ export class Origin {
     return Math.sqrt(x * x + y * y + z * z);
   }
 
+  /** Unlike `distanceTo`, it is exactly 0 between two names for one place, as at a pole. */
+  geodesicTo(lng: number, lat: number): number {
+    return this.#sample(lng, lat).distance;
+  }
+
   distanceTo(lng: number, lat: number): number {
     const chord = this.chordTo(lng, lat);
-    if (chord > SHORT_CHORD) return this.#sample(lng, lat).distance;
+    if (chord > SHORT_CHORD) return this.geodesicTo(lng, lat);
     return chord + (chord * chord * chord) / (24 * WGS84.a * WGS84.a);
   }
 

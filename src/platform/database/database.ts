@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
-import { type Prisma, PrismaClient } from '../../generated/prisma/client.ts';
+import { PrismaClient } from '../../generated/prisma/client.ts';
 import { only } from '../collections.ts';
 import type { Logger } from '../logger.ts';
 import {
@@ -12,6 +12,7 @@ import {
 } from './connection.ts';
 import { isDeadlock } from './failures.ts';
 import { PrismaAdapter } from './prisma-adapter.ts';
+import type { Queryable, Transaction } from './queryable.ts';
 import { AS_TEXT, rowsOf } from './rows.ts';
 import { SharedLookups } from './shared-lookups.ts';
 import { type Sql, sql } from './sql.ts';
@@ -23,26 +24,7 @@ const DEADLOCK_RETRIES = 3;
 const MAX_PREPARED_STATEMENTS = 400;
 const MAX_PREPARED_PARAMETERS = 24;
 
-/**
- * The pool, or one transaction. Raw queries cast bigint and numeric results to int or float8,
- * which arrive as numbers.
- */
-export interface Queryable {
-  readonly prisma: Prisma.TransactionClient;
-  query<Row>(statement: Sql): Promise<Row[]>;
-  /**
-   * Like `query`, for a read that is quick whatever its values, such as a page from an index. Those
-   * asked for together share a connection and a packet, which spares both sides most wake-ups.
-   */
-  lookUp<Row>(statement: Sql): Promise<Row[]>;
-  /** Gives the number of rows changed. */
-  execute(statement: Sql): Promise<number>;
-}
-
-export interface Transaction extends Queryable {
-  /** Sends a statement and doesn't wait for it. If it fails, so does the rest of the transaction. */
-  enqueue(statement: Sql): void;
-}
+export type { Queryable, Transaction };
 
 /** pg would quote and escape each number of a list, such as the ids of a page. */
 function toParameter(value: unknown): unknown {

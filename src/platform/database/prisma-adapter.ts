@@ -1,8 +1,8 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import type { Prisma, PrismaClient } from '../../generated/prisma/client.ts';
+import type { PrismaClient } from '../../generated/prisma/client.ts';
 import { KeyedQueue } from '../concurrency.ts';
-import type { Send } from './transaction.ts';
+import type { Models } from './queryable.ts';
 
 // Prisma's adapter assumes that every session is in UTC and uses the schema "public". Behind a
 // transaction pooler a session's time zone does not hold, so this file removes both assumptions.
@@ -10,8 +10,11 @@ import type { Send } from './transaction.ts';
 type Adapter = Awaited<ReturnType<PrismaPg['connect']>>;
 type Query = Parameters<Adapter['queryRaw']>[0];
 type AdapterTransaction = Awaited<ReturnType<Adapter['startTransaction']>>;
-type Models = Record<string, Record<string, (args: unknown) => Promise<unknown>>>;
+type Methods = Record<string, Record<string, (args: unknown) => Promise<unknown>>>;
 type Parser = (text: string) => unknown;
+
+/** Runs a statement in a transaction that is open already. */
+export type Send = (statement: pg.QueryConfig) => Promise<pg.QueryArrayResult>;
 
 const { TIMESTAMPTZ } = pg.types.builtins;
 const parseTime = pg.types.getTypeParser(TIMESTAMPTZ) as Parser;
@@ -105,7 +108,7 @@ export class PrismaAdapter extends PrismaPg {
    * A client whose model calls run in a transaction that is open already. Prisma's own transactions
    * cost more than a small write does, so only a call that needs Prisma pays for one.
    */
-  clientOver(prisma: PrismaClient, send: Send): Prisma.TransactionClient {
+  clientOver(prisma: PrismaClient, send: Send): Models {
     const call = (model: string, method: string, args: unknown): Promise<unknown> =>
       new Promise((resolve, reject) => {
         const join = (endTurn: (value?: unknown) => void): void => {
@@ -113,16 +116,16 @@ export class PrismaAdapter extends PrismaPg {
           void prisma
             .$transaction(async (client) => {
               endTurn();
-              return (client as unknown as Models)[model]?.[method]?.(args);
+              return (client as unknown as Methods)[model]?.[method]?.(args);
             }, JOINING)
             .then(resolve, reject)
             .then(endTurn);
         };
         void this.#turns.run('', () => new Promise(join));
       });
-    const models: Models = answering((model) =>
+    const models: Methods = answering((model) =>
       answering((method) => (args: unknown) => call(model, method, args)),
     );
-    return models as unknown as Prisma.TransactionClient;
+    return models as unknown as Models;
   }
 }

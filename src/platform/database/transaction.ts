@@ -1,18 +1,16 @@
 import type pg from 'pg';
-import type { Prisma } from '../../generated/prisma/client.ts';
 import type { Connection } from './connection.ts';
-import type { Transaction } from './database.ts';
+import type { Send } from './prisma-adapter.ts';
+import type { Models, Transaction } from './queryable.ts';
 import { rowsOf } from './rows.ts';
 import type { Sql } from './sql.ts';
 
 const TIMEOUT_MS = 30 * 60_000;
 
-export type Send = (statement: pg.QueryConfig) => Promise<pg.QueryArrayResult>;
-
 export interface TransactionTools {
   prepare: (statement: Sql) => pg.QueryConfig;
   /** Gives a Prisma client whose statements go through `send`. */
-  prismaOver: (send: Send) => Prisma.TransactionClient;
+  prismaOver: (send: Send) => Models;
 }
 
 /**

@@ -5,8 +5,9 @@ import { requestsPerSecond } from '../load.ts';
 import { compare, type Rig } from '../rig.ts';
 import { seed } from '../seed.ts';
 
-// The relations that Waymark's tag index has no foreign keys for.
+// The relations that Waymark has no foreign keys for.
 const SMART_TAGS = `
+  COMMENT ON TABLE markers IS '@foreignKey (creator_id) references users (id)';
   COMMENT ON TABLE taggings IS E'@foreignKey (node_id) references files (id)|@fieldName file|@foreignFieldName taggings\\n@foreignKey (key, node_type, audience) references tags (key, node_type, audience)|@fieldName tag'`;
 
 // Both are inlined into the peer's query, and use the same indexes as Waymark. The second ranks the

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { pruneChanges } from '../../../src/core/changes/log.ts';
 import { Database } from '../../../src/platform/database/database.ts';
+import { sql } from '../../../src/platform/database/sql.ts';
 import { createLogger } from '../../../src/platform/logger.ts';
 import type { Api } from '../../support/api.ts';
 import { manyPoints, mark, point, upload } from '../../support/fixtures.ts';
@@ -54,8 +55,8 @@ test('a write that began earlier but commits later is still delivered', async ()
   const db = new Database(team.options.databaseUrl, 2, createLogger('silent'));
   await mark(team.operator, { name: 'first', description: '#contended' });
   let slow!: ReturnType<typeof mark>;
-  await db.transaction(async ({ prisma }) => {
-    await prisma.$executeRaw`SELECT FROM tags WHERE key = '#contended' FOR UPDATE`;
+  await db.transaction(async (tx) => {
+    await tx.execute(sql`SELECT FROM tags WHERE key = '#contended' FOR UPDATE`);
     slow = mark(team.operator, { name: 'slow', description: '#contended' });
     await expect
       .poll(() =>

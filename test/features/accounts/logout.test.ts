@@ -60,9 +60,9 @@ test('a token of version 0.1, which has no id, works and can be signed out alone
 
 test('a token that has been accepted is refused once it has expired', async () => {
   const [{ value }] = await team.sql("SELECT value FROM secrets WHERE name = 'jwt'");
-  const token = jwt.sign({ sid: 'test' }, value, { subject: team.observer.id, expiresIn: 3600 });
+  const token = jwt.sign({ sid: 'test' }, value, { subject: team.operator.id, expiresIn: 3600 });
   const api = new Api(team.url, token);
-  expect(await api.run(ME)).toEqual({ me: { id: team.observer.id } });
+  expect(await api.run(ME)).toEqual({ me: { id: team.operator.id } });
   vi.setSystemTime(Date.now() + 3_601_000);
   onTestFinished(() => void vi.useRealTimers());
   expect((await api.refusal(ME)).message).toMatch(/expired/);

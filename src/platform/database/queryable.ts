@@ -1,0 +1,27 @@
+import type { Prisma } from '../../generated/prisma/client.ts';
+import type { Sql } from './sql.ts';
+
+/** Prisma's models, without its raw queries. */
+export type Models = Pick<Prisma.TransactionClient, Uncapitalize<Prisma.ModelName>>;
+
+/**
+ * The pool, or one transaction. Raw queries cast bigint and numeric results to int or float8,
+ * which arrive as numbers.
+ */
+export interface Queryable {
+  readonly prisma: Models;
+  query<Row>(statement: Sql): Promise<Row[]>;
+  /**
+   * Like `query`, for a read that is quick whatever its values, such as a page from an index. Those
+   * asked for together share a connection and a packet, which spares both sides most wake-ups.
+   */
+  lookUp<Row>(statement: Sql): Promise<Row[]>;
+  /** Gives the number of rows changed. */
+  execute(statement: Sql): Promise<number>;
+}
+
+export interface Transaction extends Queryable {
+  /** Sends a statement and doesn't wait for it. If it fails, so does the rest of the transaction. */
+  enqueue(statement: Sql): void;
+}
+
