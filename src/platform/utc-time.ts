@@ -7,12 +7,13 @@ const DAYS_IN_400_YEARS = 146_097;
 const DAYS_FROM_MARCH_0000_TO_1970 = 719_468;
 
 const POSTGRES_UTC_TIME = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d{1,3})?\+00$/;
-const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'));
+const [DASH, T, COLON, DOT, Z] = [45, 84, 58, 46, 90];
 
 const divide = (dividend: number, divisor: number): number => Math.floor(dividend / divisor);
 const daysBeforeYear = (year: number): number =>
   365 * year + divide(year, 4) - divide(year, 100) + divide(year, 400);
 const daysBeforeMonth = (monthsSinceMarch: number): number => divide(153 * monthsSinceMarch + 2, 5);
+const digit = (number: number, place: number): number => 48 + (divide(number, place) % 10);
 
 function numberIn(text: string, start: number, end: number): number {
   let number = 0;
@@ -48,10 +49,16 @@ export function formatUtcTime(time: Date): string {
   const month = ((monthsSinceMarch + 2) % 12) + 1;
   const day = dayOfYear - daysBeforeMonth(monthsSinceMarch) + 1;
   const milliseconds = epoch - divide(epoch, DAY_MS) * DAY_MS;
-  const clock = (unit: number, count: number): string | undefined =>
-    TWO_DIGITS[divide(milliseconds, unit) % count];
-  return (
-    `${month < 3 ? year + 1 : year}-${TWO_DIGITS[month]}-${TWO_DIGITS[day]}` +
-    `T${clock(3_600_000, 24)}:${clock(60_000, 60)}:${clock(1000, 60)}.${clock(10, 100)}${milliseconds % 10}Z`
+  const hour = divide(milliseconds, 3_600_000);
+  const minute = divide(milliseconds, 60_000) % 60;
+  const second = divide(milliseconds, 1000) % 60;
+  if (month < 3) year++;
+  // prettier-ignore
+  return String.fromCharCode(
+    digit(year, 1000), digit(year, 100), digit(year, 10), digit(year, 1), DASH,
+    digit(month, 10), digit(month, 1), DASH, digit(day, 10), digit(day, 1), T,
+    digit(hour, 10), digit(hour, 1), COLON, digit(minute, 10), digit(minute, 1), COLON,
+    digit(second, 10), digit(second, 1), DOT,
+    digit(milliseconds, 100), digit(milliseconds, 10), digit(milliseconds, 1), Z,
   );
 }

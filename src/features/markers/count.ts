@@ -39,7 +39,8 @@ export async function countMarkers(
     while (doubtful?.length) {
       const ids = doubtful.splice(-TESTED_AT_A_TIME);
       const reads = sources.map(
-        ({ rows }) => sql`SELECT ${columnsFor([], filter)} FROM ${rows} m WHERE m.id = ANY(${ids})`,
+        ({ rows }) =>
+          sql`SELECT ${columnsFor(new Set(), filter)} FROM ${rows} m WHERE m.id = ANY(${ids})`,
       );
       const markers = await db.query<ListedMarker>(join(reads, ' UNION ALL '));
       count += (await inAreas(db, filter, markers)).length;

@@ -4,7 +4,7 @@ import type { Marker } from '../../generated/prisma/client.ts';
 import type { Role } from '../../generated/prisma/enums.ts';
 import type { Bounds } from '../../geo/bounds.ts';
 import type { Place } from '../../geo/distance.ts';
-import { only } from '../../platform/collections.ts';
+import { getOrCreate, only } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { amongFew, anyOf, join, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import type { MarkerFilter } from './filter.ts';
@@ -62,11 +62,16 @@ const COLUMNS_BY_FIELD = new Map([
 
 export const ALL_COLUMNS = sql`${LIGHT_COLUMNS}, ${raw(CREATOR_COLUMNS.join())}`;
 
+const columnsByFields = new WeakMap<ReadonlySet<string>, Sql>();
+
 /** The columns that these GraphQL fields need, and those that the filter's exact test needs. */
-export function columnsFor(fields: Iterable<string>, { areas }: MarkerFilter): Sql {
-  const wanted = ['id', ...fields, ...(areas.length > 0 ? ['geometry', 'mgrs'] : [])];
-  const columns = new Set(wanted.flatMap((field) => COLUMNS_BY_FIELD.get(field)));
-  return columns.has(undefined) ? ALL_COLUMNS : raw([...columns].sort().join());
+export function columnsFor(fields: ReadonlySet<string>, { areas }: MarkerFilter): Sql {
+  const select = (wanted: string[]): Sql => {
+    const columns = new Set(wanted.flatMap((field) => COLUMNS_BY_FIELD.get(field)));
+    return columns.has(undefined) ? ALL_COLUMNS : raw([...columns].sort().join());
+  };
+  if (areas.length > 0) return select(['id', 'geometry', 'mgrs', ...fields]);
+  return getOrCreate(columnsByFields, fields, () => select(['id', ...fields]));
 }
 
 export function rowsWithCreators({ source }: MarkerQuery): Sql {

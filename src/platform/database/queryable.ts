@@ -24,4 +24,3 @@ export interface Transaction extends Queryable {
   /** Sends a statement and doesn't wait for it. If it fails, so does the rest of the transaction. */
   enqueue(statement: Sql): void;
 }
-

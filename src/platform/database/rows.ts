@@ -11,6 +11,7 @@ type RowReader = (row: TextRow) => object;
 type Columns = readonly Pick<pg.FieldDef, 'name' | 'dataTypeID'>[];
 
 const { FLOAT8, INT4, TEXT, TIMESTAMPTZ } = pg.types.builtins;
+const JSON_TYPE: number = pg.types.builtins.JSON;
 const parseAnyTime = pg.types.getTypeParser(TIMESTAMPTZ) as Parser;
 const unparsed: Parser = (text) => text;
 
@@ -18,11 +19,14 @@ const PARSERS = new Map<number, Parser>([
   [FLOAT8, Number],
   [INT4, Number],
   [TEXT, unparsed],
+  [JSON_TYPE, unparsed],
   [TIMESTAMPTZ, (text) => parseUtcTime(text) ?? parseAnyTime(text)],
 ]);
 
 /** With these types, pg leaves each value as text. */
 export const AS_TEXT: pg.CustomTypesConfig = { getTypeParser: () => unparsed };
+
+const SHORT_VALUE = 200;
 
 const readers = new LRUCache<string, RowReader>({ max: 500 });
 
@@ -43,9 +47,22 @@ function compileReader(columns: Columns): RowReader {
   return bind(...parsers);
 }
 
+/** One call for a column of short values takes little over half the time of a call for each. */
+function parseJsonColumn(rows: unknown[][], at: number): void {
+  const texts = rows.map((row) => (row[at] ?? 'null') as string);
+  const values = texts.every(({ length }) => length <= SHORT_VALUE)
+    ? (JSON.parse(`[${texts.join()}]`) as unknown[])
+    : texts.map((text): unknown => JSON.parse(text));
+  rows.forEach((row, index) => (row[at] = values[index]));
+}
+
 export function rowsOf<Row>({ fields, rows }: { fields: Columns; rows: TextRow[] }): Row[] {
   if (rows.length === 0) return [];
-  const signature = fields.map(({ name, dataTypeID }) => `${dataTypeID} ${name}`).join();
+  let signature = '';
+  for (const [at, { name, dataTypeID }] of fields.entries()) {
+    signature += `${dataTypeID} ${name},`;
+    if (dataTypeID === JSON_TYPE) parseJsonColumn(rows, at);
+  }
   return rows.map(
     getOrCreate<string, RowReader>(readers, signature, () => compileReader(fields)),
   ) as Row[];

@@ -82,7 +82,7 @@ class Execution {
         const value = field.resolve(...given);
         return isThenable(value) ? value.then(note) : note(value);
       };
-      const noting = { ...field, resolve };
+      const noting = { ...field, resolve, property: null };
       data[key] = await this.#executeField(noting, this.#context.rootValue, undefined);
       if (this.#committed && key in this.#committed) this.#committed[key] = data[key];
     }
@@ -98,7 +98,8 @@ class Execution {
     let waiting: string[] | undefined;
     try {
       for (const field of fields) {
-        const value = (data[field.key] = this.#executeField(field, source, path));
+        const value = exposedValue(field, source) ?? this.#executeField(field, source, path);
+        data[field.key] = value;
         if (typeof value === 'object' && value instanceof Promise) (waiting ??= []).push(field.key);
       }
     } catch (error) {
@@ -225,6 +226,19 @@ class Execution {
       throw error;
     }
     return items.some(isPromise) ? Promise.all(items) : items;
+  }
+}
+
+/** Most fields are a property that is there, and need no path or `info`. Others give undefined. */
+function exposedValue({ property, output }: PlannedField, source: unknown): unknown {
+  if (property === null || typeof source !== 'object') return undefined;
+  try {
+    const value = (source as Data)[property];
+    const isReady = typeof value === 'string' || typeof value === 'number' || value instanceof Date;
+    return isReady ? output.leaf?.serialize(value) : undefined;
+  } catch {
+    // The full path meets the same error, and reports it.
+    return undefined;
   }
 }
 

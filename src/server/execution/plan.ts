@@ -27,6 +27,8 @@ export interface PlannedField {
   definition: GraphQLField<unknown, unknown>;
   resolve: GraphQLFieldResolver<unknown, unknown>;
   hasArguments: boolean;
+  /** The property of the parent that a scalar without a resolver comes from. */
+  property: string | null;
   output: Output;
 }
 
@@ -109,7 +111,10 @@ export class Plan {
       if (!definition) return [];
       const { type, args, resolve = defaultFieldResolver } = definition;
       const output = outputOf(type, nodes);
-      return { key, nodes, parentType, definition, resolve, hasArguments: args.length > 0, output };
+      const hasArguments = args.length > 0;
+      const isExposed = output.leaf && !hasArguments && resolve === defaultFieldResolver;
+      const property = isExposed ? definition.name : null;
+      return { key, nodes, parentType, definition, resolve, hasArguments, property, output };
     });
   }
 }

@@ -64,7 +64,12 @@ function made(type, random: () => number, args: unknown): unknown {
       : items;
   }
   if (isCompositeType(bare))
-    return { kind: roll < 0.03 ? 'Query' : roll < 0.5 ? 'Cat' : 'Dog', isLate: random() < 0.3 };
+    return {
+      kind: roll < 0.03 ? 'Query' : roll < 0.5 ? 'Cat' : 'Dog',
+      isLate: random() < 0.3,
+      name: propertyOf(random),
+      size: propertyOf(random),
+    };
   if (isEnumType(bare)) return 'DARK';
   return bare.name === 'Int' ? 3 : JSON.stringify(args);
 }
@@ -88,6 +93,14 @@ for (const type of Object.values(schema.getTypeMap())) {
       return when < 0.6 ? outcome() : (when < 0.8 ? Promise.resolve() : turn()).then(outcome);
     };
   }
+}
+
+// An exposed property has a path of its own through the executor.
+for (const name of ['name', 'size']) delete schema.getType('Dog').getFields()[name].resolve;
+
+function propertyOf(random: () => number) {
+  const odd = [null, undefined, NaN, 'text', true, () => 5, Promise.resolve(6), new Date(7)];
+  return random() < 0.7 ? 4 : odd[Math.floor(random() * odd.length)];
 }
 
 async function outcomeOf(run: typeof reference, seed: number, request: object) {
