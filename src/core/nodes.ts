@@ -7,7 +7,8 @@ import { badInput, notFound } from '../platform/errors.ts';
 import { rowId } from '../platform/input.ts';
 import { MAX_PAGE_SIZE } from './paging.ts';
 import { builder } from './graphql/builder.ts';
-import { type Context, defineLoader, definePageLoader, type Loader } from './graphql/context.ts';
+import { type Context, defineLoader, type Loader } from './graphql/context.ts';
+import type { Fields } from './graphql/lookahead.ts';
 
 export interface NodeRow {
   id: number;
@@ -16,7 +17,8 @@ export interface NodeRow {
 export interface NodeKind<T extends NodeRow> {
   /** Loads a node without checking the caller's role, for a field of something already loaded. */
   load: Loader<number, T>;
-  loadPage: Loader<number[], ReadonlyMap<number, T>>;
+  /** Loads many at once. The rows may lack the columns that none of these fields reads. */
+  loadPage: (context: Context, ids: number[], fields: Fields) => Promise<ReadonlyMap<number, T>>;
   /** Like `load`, but throws NOT_FOUND if the node is missing. */
   require: (context: Context, id: number) => Promise<T>;
   /** Checks the caller and takes an id as a client sends it, for a root field. */
@@ -30,15 +32,18 @@ const kinds = new Map<NodeType, NodeKind<NodeRow>>();
 export function defineNode<T extends NodeRow>(
   type: NodeType,
   feature: FeatureSwitch | null,
-  fetch: (context: Context, ids: number[]) => Promise<T[]>,
+  fetch: (context: Context, ids: number[], fields?: Fields) => Promise<T[]>,
 ): NodeKind<T> {
-  const fetchById = async (context: Context, ids: number[]): Promise<Map<number, T>> =>
-    byId(await fetch(context, ids));
+  const fetchById = async (
+    context: Context,
+    ids: number[],
+    fields?: Fields,
+  ): Promise<Map<number, T>> => byId(await fetch(context, ids, fields));
   const load = defineLoader(fetchById);
   const kind: NodeKind<T> = {
     feature,
     load,
-    loadPage: definePageLoader(fetchById),
+    loadPage: fetchById,
     async require(context, id) {
       const node = await load(context, id);
       if (!node) throw notFound(type.toLowerCase(), id);
@@ -84,14 +89,15 @@ export async function loadNode(
   return row ? Object.assign({ __typename: type }, row) : null;
 }
 
-/** Like `loadNode` for each of them, in their order. Those that are missing are left out. */
+/** Loads the nodes of one page, in their order. Those that are missing are left out. */
 export async function loadNodes(
   context: Context,
   wanted: readonly { nodeType: NodeType; id: number }[],
+  fieldsOf: (type: NodeType) => Fields,
 ): Promise<NodeRow[]> {
   const loading = [...groupBy(wanted, ({ nodeType }) => nodeType)].map(async ([type, group]) => {
     const ids = group.map(({ id }) => id);
-    return [type, await kinds.get(type)?.loadPage(context, ids)] as const;
+    return [type, await kinds.get(type)?.loadPage(context, ids, fieldsOf(type))] as const;
   });
   const rowsByType = new Map(await Promise.all(loading));
   return wanted.flatMap(({ nodeType, id }) => {

@@ -44,13 +44,3 @@ export function defineLoader<Key, Value>(
     return (loader as DataLoader<Key, Value | undefined>).load(key);
   };
 }
-
-/** The same for callers that each want a whole page, which would otherwise wait once for each key. */
-export function definePageLoader<Key, Value>(
-  fetch: (context: Context, keys: Key[]) => Promise<ReadonlyMap<Key, Value>>,
-): Loader<Key[], ReadonlyMap<Key, Value>> {
-  return defineLoader(async (context, pages: Key[][]) => {
-    const found = await fetch(context, [...new Set(pages.flat())]);
-    return new Map(pages.map((page) => [page, found]));
-  });
-}

@@ -28,7 +28,7 @@ function featureOf(marker: ListedMarker): object {
     observedAt,
   };
   const metadata = {
-    callsign: marker.creatorCallsign,
+    callsign: marker.ownerCallsign,
     created_at: marker.createdAt,
     updated_at: marker.updatedAt,
   };

@@ -1,9 +1,11 @@
+import { columnPicker, type Fields } from '../../core/graphql/lookahead.ts';
 import { indexText, type Searchable } from '../../core/search/searchables.ts';
 import type { File } from '../../generated/prisma/client.ts';
 import type { Bounds } from '../../geo/bounds.ts';
 import { only } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { anyOf, raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { OWNER_COLUMNS } from '../accounts/owners.ts';
 
 const FEW_CANDIDATES = 2000;
 
@@ -21,14 +23,28 @@ export async function indexFileText(tx: Queryable, file: File): Promise<File> {
   return file;
 }
 
-const ALL_FILES = sql`
-  SELECT id, filename, mime_type AS "mimeType", size, sha256, blob_key AS "blobKey", path, description,
-         image_width AS "imageWidth", image_height AS "imageHeight", location, taken_at AS "takenAt",
-         uploader_id AS "uploaderId", created_at AS "createdAt", updated_at AS "updatedAt"
-  FROM files`;
+const ALL_COLUMNS = sql`
+  files.id, filename, mime_type AS "mimeType", size, sha256, blob_key AS "blobKey", path, description,
+  image_width AS "imageWidth", image_height AS "imageHeight", location, taken_at AS "takenAt",
+  uploader_id AS "uploaderId", files.created_at AS "createdAt", updated_at AS "updatedAt"`;
+
+const pickColumns = columnPicker(
+  {
+    id: ['files.id'],
+    url: [],
+    hashtags: [],
+    filename: ['filename'],
+    description: ['description'],
+    mimeType: ['mime_type AS "mimeType"'],
+    size: ['size'],
+    createdAt: ['files.created_at AS "createdAt"'],
+    uploader: ['uploader_id AS "uploaderId"', ...OWNER_COLUMNS],
+  },
+  ALL_COLUMNS,
+);
 
 function withSizes(files: File[]): File[] {
-  for (const file of files) file.size = BigInt(file.size);
+  for (const file of files) if (Object.hasOwn(file, 'size')) file.size = BigInt(file.size);
   return files;
 }
 
@@ -40,12 +56,18 @@ export async function selectFiles(
   orderBy: Sql,
 ): Promise<File[]> {
   return withSizes(
-    await db.query(sql`${ALL_FILES} WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`),
+    await db.query(
+      sql`SELECT ${ALL_COLUMNS} FROM files WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`,
+    ),
   );
 }
 
-export async function filesById(db: Queryable, ids: number[]): Promise<File[]> {
-  return withSizes(await db.lookUp(sql`${ALL_FILES} WHERE id = ANY(${ids}) ORDER BY id DESC`));
+/** With `fields`, the rows hold the columns that those GraphQL fields read, and may lack the rest. */
+export async function filesById(db: Queryable, ids: number[], fields?: Fields): Promise<File[]> {
+  const files = await db.lookUp<File>(sql`
+    SELECT ${fields ? pickColumns(fields) : ALL_COLUMNS} FROM files LEFT JOIN users u ON u.id = uploader_id
+    WHERE files.id = ANY(${ids}) ORDER BY files.id DESC`);
+  return withSizes(files);
 }
 
 export async function sumFiles(

@@ -1,5 +1,6 @@
 import { authorize } from '../../core/access.ts';
-import { UserRef, users } from '../accounts/schema.ts';
+import { ownerOf } from '../accounts/owners.ts';
+import { UserRef } from '../accounts/schema.ts';
 import { followTopic, idsOf, statesOf } from '../../core/changes/streams.ts';
 import { builder, IDEMPOTENCY_KEY } from '../../core/graphql/builder.ts';
 import { defineNode, NodeRef } from '../../core/nodes.ts';
@@ -21,8 +22,8 @@ declare module '../../core/node-types.ts' {
   }
 }
 
-export const files = defineNode('File', 'files', ({ services }, ids) =>
-  filesById(services.db, ids),
+export const files = defineNode('File', 'files', ({ services }, ids, fields) =>
+  filesById(services.db, ids, fields),
 );
 
 export const FileRef = builder.prismaObject('File', {
@@ -109,7 +110,7 @@ export const FileRef = builder.prismaObject('File', {
     uploader: t.field({
       type: UserRef,
       description: 'The user who uploaded the file, and owns it.',
-      resolve: ({ uploaderId }, _, context) => users.require(context, uploaderId),
+      resolve: (file, _, context) => ownerOf(context, file, file.uploaderId),
     }),
     updatedAt: t.expose('updatedAt', {
       type: 'DateTime',

@@ -38,7 +38,7 @@ const LARGE_BYTES = 256 * 1024;
 
 function fieldsOf(marker: ListedMarker): PrintJob['marker'] {
   const { id, name, category, description, createdAt, updatedAt, observedAt } = marker;
-  const creator = marker.creatorCallsign;
+  const creator = marker.ownerCallsign;
   return {
     id: String(id),
     name,

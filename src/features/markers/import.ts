@@ -19,7 +19,7 @@ import { draftsFrom } from './from-features.ts';
 import { ImportPreview } from './import-preview.ts';
 import { fileSource, geoJsonSource, type Source } from './import-sources.ts';
 
-const BATCH_SIZE = 2500;
+const BATCH_SIZE = 1000;
 // The import yields to the event loop after this many entries, so that other requests go on.
 const ENTRIES_PER_TURN = 100;
 const MAX_LISTED_FAILURES = 10_000;

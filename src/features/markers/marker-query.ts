@@ -1,12 +1,13 @@
 // The pieces of SQL that pages, counts and exports of markers share.
+import { columnPicker, type Fields } from '../../core/graphql/lookahead.ts';
 import type { Window } from '../../core/paging.ts';
 import type { Marker } from '../../generated/prisma/client.ts';
-import type { Role } from '../../generated/prisma/enums.ts';
 import type { Bounds } from '../../geo/bounds.ts';
 import type { Place } from '../../geo/distance.ts';
-import { getOrCreate, only } from '../../platform/collections.ts';
+import { only } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { amongFew, anyOf, join, raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { OWNER_COLUMNS, type WithOwner } from '../accounts/owners.ts';
 import type { MarkerFilter } from './filter.ts';
 import { type Content, ifSmall, LIGHT_COLUMNS } from './rows.ts';
 import type { MarkerSource } from './source.ts';
@@ -20,58 +21,55 @@ export interface MarkerQuery {
 }
 
 /** A light row with its creator, which nearly every page asks for. */
-export interface ListedMarker extends Marker {
-  creatorCallsign: string;
-  creatorRole: Role;
-  creatorDeactivatedAt: Date | null;
+export interface ListedMarker extends Marker, WithOwner {
   /** Set by the orders RECENTLY_UPDATED and NAME. */
   sortKey?: Date | string | null;
   /** Set by the order NEAREST. */
   distance?: Place & { meters: number };
 }
 
-const CREATOR_COLUMNS = [
-  'u.callsign AS "creatorCallsign"',
-  'u.role AS "creatorRole"',
-  'u.deactivated_at AS "creatorDeactivatedAt"',
-];
 const BOUNDS = ['m.west', 'm.south', 'm.east', 'm.north'];
 
 function columnsOf(content: Content): string[] {
   return ['m.version', `m.${content}_bytes AS "${content}Bytes"`, ifSmall(content)];
 }
 
-/** The columns that the commonest fields read. Any other field gets every column. */
-const COLUMNS_BY_FIELD = new Map([
-  ['__typename', []],
-  ['id', ['m.id']],
-  ['hashtags', []],
-  ['attachments', []],
-  ['type', ['m.type']],
-  ['geometry', ['m.type', ...columnsOf('geometry')]],
-  ['mgrs', BOUNDS],
-  ['name', ['m.name']],
-  ['category', ['m.category']],
-  ['description', columnsOf('description')],
-  ['properties', columnsOf('properties')],
-  ['version', ['m.version']],
-  ['createdAt', ['m.created_at AS "createdAt"']],
-  ['updatedAt', ['m.updated_at AS "updatedAt"']],
-  ['creator', ['m.creator_id AS "creatorId"', ...CREATOR_COLUMNS]],
-]);
+export const ALL_COLUMNS = sql`${LIGHT_COLUMNS}, ${raw(OWNER_COLUMNS.join())}`;
 
-export const ALL_COLUMNS = sql`${LIGHT_COLUMNS}, ${raw(CREATOR_COLUMNS.join())}`;
-
-const columnsByFields = new WeakMap<ReadonlySet<string>, Sql>();
+const pickColumns = columnPicker(
+  {
+    id: ['m.id'],
+    hashtags: [],
+    attachments: [],
+    type: ['m.type'],
+    geometry: ['m.type', ...columnsOf('geometry')],
+    mgrs: BOUNDS,
+    name: ['m.name'],
+    category: ['m.category'],
+    description: columnsOf('description'),
+    properties: columnsOf('properties'),
+    version: ['m.version'],
+    createdAt: ['m.created_at AS "createdAt"'],
+    updatedAt: ['m.updated_at AS "updatedAt"'],
+    creator: ['m.creator_id AS "creatorId"', ...OWNER_COLUMNS],
+  },
+  ALL_COLUMNS,
+);
 
 /** The columns that these GraphQL fields need, and those that the filter's exact test needs. */
-export function columnsFor(fields: ReadonlySet<string>, { areas }: MarkerFilter): Sql {
-  const select = (wanted: string[]): Sql => {
-    const columns = new Set(wanted.flatMap((field) => COLUMNS_BY_FIELD.get(field)));
-    return columns.has(undefined) ? ALL_COLUMNS : raw([...columns].sort().join());
-  };
-  if (areas.length > 0) return select(['id', 'geometry', 'mgrs', ...fields]);
-  return getOrCreate(columnsByFields, fields, () => select(['id', ...fields]));
+export function columnsFor(fields: Fields, { areas }: MarkerFilter): Sql {
+  return pickColumns(areas.length > 0 ? new Set(['geometry', 'mgrs', ...fields]) : fields);
+}
+
+/** The rows hold the columns that these GraphQL fields read, and may lack the rest. */
+export function listedMarkersById(
+  db: Queryable,
+  ids: number[],
+  fields: Fields,
+): Promise<ListedMarker[]> {
+  return db.lookUp(sql`
+    SELECT ${pickColumns(fields)} FROM markers m LEFT JOIN users u ON u.id = m.creator_id
+    WHERE m.id = ANY(${ids})`);
 }
 
 export function rowsWithCreators({ source }: MarkerQuery): Sql {

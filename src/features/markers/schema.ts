@@ -1,6 +1,6 @@
 import { isEnabled } from '../../core/access.ts';
-import { UserRef, users } from '../accounts/schema.ts';
-import type { Member } from '../accounts/users.ts';
+import { ownerOf } from '../accounts/owners.ts';
+import { UserRef } from '../accounts/schema.ts';
 import { deletedIdsOf, followTopic, idsOf, statesOf } from '../../core/changes/streams.ts';
 import { FileRef, files } from '../files/schema.ts';
 import type { Marker } from '../../generated/prisma/client.ts';
@@ -17,7 +17,7 @@ import { attachmentsOf } from './attachments.ts';
 import { MarkerFilterRef, MarkerOrderRef, MarkerTypeRef } from './filter-schema.ts';
 import { compileMarkerFilter, type MarkerFilterInput, passing } from './filter.ts';
 import { listMarkers } from './listing.ts';
-import type { ListedMarker } from './marker-query.ts';
+import { listedMarkersById } from './marker-query.ts';
 import { resolveContent, resolveDistance, resolveGeometry } from './resolvers.ts';
 import { markerHistory, markersById } from './rows.ts';
 
@@ -27,23 +27,12 @@ declare module '../../core/node-types.ts' {
   }
 }
 
-export const markers = defineNode('Marker', 'markers', ({ services }, ids) =>
-  markersById(services.db, ids),
+export const markers = defineNode('Marker', 'markers', ({ services }, ids, fields) =>
+  fields ? listedMarkersById(services.db, ids, fields) : markersById(services.db, ids),
 );
 const loadAttachments = defineLoader(({ services }, markerIds: number[]) =>
   attachmentsOf(services.db, markerIds),
 );
-
-function creatorOf(marker: Marker | ListedMarker, context: Context): Member | Promise<Member> {
-  if (!('creatorCallsign' in marker)) return users.require(context, marker.creatorId);
-  const {
-    creatorId: id,
-    creatorCallsign: callsign,
-    creatorRole: role,
-    creatorDeactivatedAt: deactivatedAt,
-  } = marker;
-  return { id, callsign, role, deactivatedAt };
-}
 
 export const MarkerRef = builder.prismaObject('Marker', {
   description: 'A point, line or polygon on the shared map.',
@@ -122,7 +111,7 @@ export const MarkerRef = builder.prismaObject('Marker', {
     creator: t.field({
       type: UserRef,
       description: 'The user who created the marker, and owns it.',
-      resolve: (marker, _, context) => creatorOf(marker, context),
+      resolve: (marker, _, context) => ownerOf(context, marker, marker.creatorId),
     }),
     version: t.exposeInt('version', { description: 'Starts at 1 and rises with each update.' }),
     updatedAt: t.expose('updatedAt', {
@@ -156,7 +145,7 @@ builder.queryFields((t) => ({
       ...twoWayPageArguments(t.arg),
     },
     resolve: async (_, args, { services, caller }, info) =>
-      connect(await listMarkers(services, caller, args, itemFieldsOf(info)), args),
+      connect(await listMarkers(services, caller, args, itemFieldsOf(info, 'Marker')), args),
   }),
 }));
 

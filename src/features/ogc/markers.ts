@@ -39,7 +39,7 @@ async function* itemsOf(services: Services, markers: ListedMarker[]): AsyncItera
       category,
       description,
       hashtags: hashtags.map(({ displayName }) => `#${displayName}`).join(' '),
-      creator: marker.creatorCallsign,
+      creator: marker.ownerCallsign,
       observed_at: marker.observedAt ?? marker.createdAt,
       created_at: marker.createdAt,
       updated_at: marker.updatedAt,

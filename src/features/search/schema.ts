@@ -1,7 +1,6 @@
 import { nodeTypeRef } from '../../core/changes/schema.ts';
 import { builder } from '../../core/graphql/builder.ts';
 import { connect, twoWayPageArguments } from '../../core/graphql/connections.ts';
-import { itemFieldsOf } from '../../core/graphql/lookahead.ts';
 import { MAX_SEARCH_LENGTH } from '../../core/search/text-query.ts';
 import { withNodes } from '../tags/hits.ts';
 import { TaggedConnectionRef } from '../tags/schema.ts';
@@ -22,7 +21,7 @@ builder.queryField('search', (t) =>
     },
     resolve: (_, args, context, info) => {
       const hits = searchText(context.services, context.caller, args);
-      return connect(withNodes(context, hits, itemFieldsOf(info)), args);
+      return connect(withNodes(context, hits, info), args);
     },
   }),
 );

@@ -1,6 +1,8 @@
+import type { GraphQLResolveInfo } from 'graphql';
 import type { NodeType } from '../../core/node-types.ts';
-import { type Context, defineLoader, definePageLoader } from '../../core/graphql/context.ts';
-import { loadNodes, type NodeRow } from '../../core/nodes.ts';
+import { type Context, defineLoader } from '../../core/graphql/context.ts';
+import { type Fields, itemFieldsOf } from '../../core/graphql/lookahead.ts';
+import { loadNode, loadNodes, type NodeRow } from '../../core/nodes.ts';
 import { type Listing, windowAfter } from '../../core/paging.ts';
 import { tagsOfNodes } from './node-tags.ts';
 import { referenceTo } from './relations.ts';
@@ -11,32 +13,41 @@ import { countUses } from './types.ts';
 const TAG_FIELDS = ['hashtags', 'hashtagsByLabel', 'mentions', 'relations', 'relationsByLabel'];
 
 const loadReferences = defineLoader(referencesFor);
-const loadTagsOfPage = definePageLoader(({ services }, ids: number[]) =>
-  tagsOfNodes(services, ids),
-);
+/** The lists of many nodes, as in `referencedBy`, share their queries this way. */
+async function loadEach(context: Context, hits: Hit[]): Promise<NodeRow[]> {
+  const loaded = await Promise.all(hits.map(({ nodeType, id }) => loadNode(context, nodeType, id)));
+  return loaded.filter((node) => node !== null);
+}
 
-/** Loads the tags in the same round trip as the nodes. */
-async function loadWithTags(context: Context, hits: Hit[]): Promise<NodeRow[]> {
+/** Loads only what the query selects, and any tags in the same round trip. */
+async function loadSelected(
+  context: Context,
+  hits: Hit[],
+  info: GraphQLResolveInfo,
+): Promise<NodeRow[]> {
+  const fieldsOf = (type: NodeType): Fields => itemFieldsOf(info, type);
+  const types = [...new Set(hits.map(({ nodeType }) => nodeType))];
+  const loading = loadNodes(context, hits, fieldsOf);
+  if (!types.some((type) => TAG_FIELDS.some((name) => fieldsOf(type).has(name)))) return loading;
   const ids = hits.map(({ id }) => id);
-  const [nodes, tags] = await Promise.all([loadNodes(context, hits), loadTagsOfPage(context, ids)]);
-  return nodes.map((node) => Object.assign(node, { loadedTags: tags?.get(node.id) ?? [] }));
+  const [nodes, tags] = await Promise.all([loading, tagsOfNodes(context.services, ids)]);
+  return nodes.map((node) => Object.assign(node, { loadedTags: tags.get(node.id) ?? [] }));
 }
 
 /**
  * Loads each hit's node. If one has been deleted meanwhile, the next takes its place on the page.
- * `fields` are those that the query selects on the nodes.
+ * A root field passes its `info`.
  */
 export function withNodes(
   context: Context,
   hits: Listing<Hit>,
-  fields?: ReadonlySet<string>,
+  info?: GraphQLResolveInfo,
 ): Listing<NodeRow> {
-  const load = TAG_FIELDS.some((name) => fields?.has(name)) ? loadWithTags : loadNodes;
   return {
     count: () => hits.count(),
     async fetch(window) {
       const found = await hits.fetch(window);
-      const nodes = found.length > 0 ? await load(context, found) : [];
+      const nodes = await (info ? loadSelected(context, found, info) : loadEach(context, found));
       const last = found.at(-1);
       if (!last || nodes.length === found.length) return nodes;
       return [

@@ -8,7 +8,6 @@ import {
   twoWayPageArguments,
 } from '../../core/graphql/connections.ts';
 import { basePathOf, type Context, defineLoader } from '../../core/graphql/context.ts';
-import { itemFieldsOf } from '../../core/graphql/lookahead.ts';
 import { counted, responseSizeOf } from '../../core/graphql/response-size.ts';
 import { enabledNodeTypes, loadNode, NodeRef, type NodeRow } from '../../core/nodes.ts';
 import { notFound } from '../../platform/errors.ts';
@@ -190,14 +189,14 @@ builder.queryFields((t) => ({
       ...twoWayPageArguments(t.arg),
     },
     resolve: (_, args, context, info) =>
-      connect(withNodes(context, searchHashtag(context, args.tag), itemFieldsOf(info)), args),
+      connect(withNodes(context, searchHashtag(context, args.tag), info), args),
   }),
   mentionSearch: t.field({
     type: TaggedConnectionRef,
     description: 'Everything that mentions a callsign.',
     args: { callsign: t.arg.string(CALLSIGN), ...twoWayPageArguments(t.arg) },
     resolve: (_, args, context, info) =>
-      connect(withNodes(context, searchMentions(context, args.callsign), itemFieldsOf(info)), args),
+      connect(withNodes(context, searchMentions(context, args.callsign), info), args),
   }),
 }));
 

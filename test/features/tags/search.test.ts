@@ -117,3 +117,28 @@ test('counts stay exact under concurrent edits and deletes', async () => {
   }));
   expect((await operator.run(HashtagsDocument)).hashtags).toMatchObject(expected);
 });
+
+test('each field of a hit, asked for alone, is what the node itself gives', async () => {
+  const { operator, teammate, observer } = await startTeam();
+  const file = await upload(operator, 'a.txt', 'text', '#Alone @watch');
+  await mark(teammate, { name: 'Small', description: '#alone', attachmentIds: [file.id] });
+  await mark(operator, { description: `#alone ${'long '.repeat(300)}`, properties: { a: 1 } });
+  const shared =
+    'id __typename description descriptionHtml createdAt updatedAt hashtags{displayName,count} mentions{name}';
+  const fields = {
+    File: `${shared} filename mimeType size sha256 path url uploader{id,callsign,role,active}`,
+    Marker: `${shared} name category type geometry properties mgrs version attachments{id} creator{id,callsign,role,active}`,
+  };
+  const { hashtagSearch } = await observer.run('{ hashtagSearch(tag: "alone") { nodes { id } } }');
+  const ids = hashtagSearch.nodes.map(({ id }: any) => id);
+  expect(ids).toHaveLength(3);
+  for (const [type, names] of Object.entries(fields)) {
+    for (const name of names.split(' ')) {
+      const selection = `{ ... on ${type} { ${name} } }`;
+      const { hits, nodes } = await observer.run(
+        `{ hits: hashtagSearch(tag: "alone") { nodes ${selection} } nodes(ids: [${ids}]) ${selection} }`,
+      );
+      expect(hits.nodes, `${type}.${name}`).toEqual(nodes);
+    }
+  }
+});
