@@ -11,6 +11,7 @@ import { badInput } from '../../platform/errors.ts';
 import { checkText, rowId } from '../../platform/input.ts';
 import { yieldIfDue } from '../../platform/pacing.ts';
 import { compileHashtagFilter, type HashtagFilterInput } from '../tags/filter.ts';
+import { pageOfHits } from '../tags/queries/lookups.ts';
 import { mapGeometries, type ShapeRow } from './contents.ts';
 import { MAX_CATEGORY_LENGTH } from './fields.ts';
 import { INLINE_BYTES, type MarkerState } from './rows.ts';
@@ -36,6 +37,8 @@ export interface MarkerFilterInput extends AreaInput {
 interface Condition {
   sql: (source: MarkerSource, window?: Window) => Sql | Promise<Sql>;
   matches: (marker: MarkerState) => boolean;
+  /** A query for the ids of a page of live markers by age, if this is the only condition. */
+  pageIds?: ((window: Window) => Sql) | undefined;
 }
 
 export interface MarkerFilter {
@@ -83,14 +86,22 @@ function hasText(text: string): Condition {
   };
 }
 
+// Without the bounds, a page would first pass the tags of all newer files.
+const IS_OF_MARKER = raw(`node_type = 'Marker'
+  AND node_id BETWEEN (SELECT min(id) FROM markers) AND (SELECT max(id) FROM markers)`);
+
 function hasTags(input: MarkerFilterInput): Condition | null {
   const filter = compileHashtagFilter(input);
-  return (
-    filter && {
-      sql: (source, window) => source.hasTags(filter, window),
-      matches: ({ tags }) => filter.matches(tags),
-    }
-  );
+  if (!filter) return null;
+  const [key, ...others] = filter.required.flat();
+  const isOneTag = key !== undefined && others.length + filter.excluded.length === 0;
+  return {
+    sql: (source, window) => source.hasTags(filter, window),
+    matches: ({ tags }) => filter.matches(tags),
+    pageIds: isOneTag
+      ? (window) => sql`SELECT id FROM (${pageOfHits(IS_OF_MARKER, key, window)}) hits`
+      : undefined,
+  };
 }
 
 export function compileMarkerFilter(given: MarkerFilterInput | null | undefined): MarkerFilter {

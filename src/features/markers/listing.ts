@@ -2,19 +2,10 @@ import { authorize } from '../../core/access.ts';
 import type { Caller } from '../../core/caller.ts';
 import { fetchMerged } from '../../core/merged-pages.ts';
 import type { Order } from '../../core/orders.ts';
-import { ALL_IDS, keysetSql, type Listing, type Window, windowAfter } from '../../core/paging.ts';
+import { ALL_IDS, type Listing, type Window, windowAfter } from '../../core/paging.ts';
 import type { Services } from '../../core/services.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import {
-  allOf,
-  amongFew,
-  isAmongFew,
-  join,
-  literal,
-  raw,
-  type Sql,
-  sql,
-} from '../../platform/database/sql.ts';
+import { join, type Sql } from '../../platform/database/sql.ts';
 import { badInput } from '../../platform/errors.ts';
 import { markersAsOf } from './as-of.ts';
 import { splitByGeometry, withContents } from './contents.ts';
@@ -25,44 +16,13 @@ import {
   type MarkerFilter,
   type MarkerFilterInput,
 } from './filter.ts';
-import {
-  ALL_COLUMNS,
-  columnsFor,
-  conditionsOf,
-  fewCandidates,
-  type ListedMarker,
-  manyCandidates,
-  type MarkerQuery,
-  rowsWithCreators,
-} from './marker-query.ts';
+import { ALL_COLUMNS, columnsFor, type ListedMarker, type MarkerQuery } from './marker-query.ts';
 import { fetchNearest } from './nearest.ts';
 import { COLUMN_ORDERS, type ColumnOrder, type MarkerOrder, nearestTo } from './orders.ts';
+import { rowReader } from './page-queries.ts';
 import { liveMarkers } from './source.ts';
 
 const SCAN_BATCH = 500;
-
-/** Reads the first rows that meet the conditions. */
-function readRows(
-  query: MarkerQuery,
-  columns: Sql,
-  conditions: Sql[],
-  { where: inWindow, orderBy }: ReturnType<typeof keysetSql>,
-  limit: number,
-): Promise<ListedMarker[]> {
-  const { db, source } = query;
-  const where = allOf([inWindow, ...conditions]);
-  const rowsWhere = (condition: Sql): Sql =>
-    sql`SELECT ${columns} FROM ${rowsWithCreators(query)} WHERE ${condition} ORDER BY ${orderBy}`;
-  if (source.extraColumns) {
-    // The columns of a past version are slow to read, so the page's ids are chosen first.
-    const ids = sql`SELECT m.id FROM ${source.rows} m WHERE ${where} ORDER BY ${orderBy} LIMIT ${limit}`;
-    return db.query(sql`${rowsWhere(amongFew(raw('m.id'), ids))} LIMIT ${limit}`);
-  }
-  // Such a page is quick whatever its values, so one plan suits it and may be kept.
-  if (conditions.every(isAmongFew))
-    return db.lookUp(sql`${rowsWhere(where)} LIMIT ${literal(limit)}`);
-  return db.query(sql`${rowsWhere(where)} LIMIT ${limit}`);
-}
 
 /** Gives every marker of the window that passes, in batches. The window's limit sizes the first. */
 async function* scan(
@@ -72,13 +32,9 @@ async function* scan(
   first: Window,
 ): AsyncIterable<ListedMarker[]> {
   const { db, filter } = query;
-  const few = await fewCandidates(query);
-  const candidates = few ? [few] : manyCandidates(filter.areas);
-  const selected = column ? sql`${columns}, ${column} AS "sortKey"` : columns;
+  const read = rowReader(query, columns, column);
   for (let window = first; ;) {
-    const conditions = [...(await conditionsOf(query, window)), ...candidates];
-    const keyset = keysetSql(window, raw('m.id'), column);
-    const rows = await readRows(query, selected, conditions, keyset, window.limit);
+    const rows = await read(window);
     if (filter.areas.length === 0) yield rows;
     else for (const batch of splitByGeometry(rows)) yield await inAreas(db, filter, batch);
     const last = rows[window.limit - 1];

@@ -2,6 +2,7 @@
 import { columnPicker, type Fields } from '../../core/graphql/lookahead.ts';
 import type { Window } from '../../core/paging.ts';
 import type { Marker } from '../../generated/prisma/client.ts';
+import type { Area } from '../../geo/area-filter.ts';
 import type { Bounds } from '../../geo/bounds.ts';
 import type { Place } from '../../geo/distance.ts';
 import { only } from '../../platform/collections.ts';
@@ -12,7 +13,7 @@ import type { MarkerFilter } from './filter.ts';
 import { type Content, ifSmall, LIGHT_COLUMNS } from './rows.ts';
 import type { MarkerSource } from './source.ts';
 
-const FEW_CANDIDATES = 2000;
+export const FEW_CANDIDATES = 2000;
 
 export interface MarkerQuery {
   db: Queryable;
@@ -97,20 +98,23 @@ export async function conditionsOf(
   return conditions;
 }
 
+/** SQL for the ids of an area's candidates. If there are `FEW_CANDIDATES`, there may be more. */
+export function candidateIds({ rows }: MarkerSource, { candidates }: Area): Sql {
+  const probes = candidates.map(
+    (box) => sql`SELECT id FROM ${rows} m WHERE ${overlapsByIndex(box)}`,
+  );
+  // With a limit that it can't see, the planner stops the scan early instead of making a bitmap.
+  return sql`ARRAY(${join(probes, ' UNION ALL ')} LIMIT (SELECT ${FEW_CANDIDATES}::int))`;
+}
+
 /**
  * The planner can't tell a street from a continent, so the spatial index is asked first. If an area
  * has few candidates, this gives a condition that names them by id.
  */
 export async function fewCandidates({ db, source, filter }: MarkerQuery): Promise<Sql | null> {
-  for (const { candidates } of filter.areas) {
-    const probes = candidates.map(
-      (box) => sql`SELECT id FROM ${source.rows} m WHERE ${overlapsByIndex(box)}`,
-    );
-    // With a limit that it can't see, the planner stops the scan early instead of making a bitmap.
+  for (const area of filter.areas) {
     const { ids } = only(
-      await db.query<{ ids: number[] }>(
-        sql`SELECT ARRAY(${join(probes, ' UNION ALL ')} LIMIT (SELECT ${FEW_CANDIDATES}::int)) AS ids`,
-      ),
+      await db.query<{ ids: number[] }>(sql`SELECT ${candidateIds(source, area)} AS ids`),
     );
     if (ids.length < FEW_CANDIDATES) return amongFew(raw('m.id'), ids);
   }

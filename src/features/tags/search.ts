@@ -7,9 +7,9 @@ import { findsSql, hashtagKey, mentionKey, type TagKey } from './keys.ts';
 import {
   countTagged,
   type Hit,
+  pageOfHits,
   type ReferenceQuery,
   selectReferences,
-  selectTagged,
 } from './queries/lookups.ts';
 import { parseText, type TextToken } from './tokens.ts';
 import { type Viewer, visibleSql } from './visibility.ts';
@@ -18,7 +18,7 @@ function search(viewer: Viewer, key: TagKey): Listing<Hit> {
   const { db } = viewer.services;
   const visible = visibleSql(viewer);
   return {
-    fetch: (window) => selectTagged(db, visible, key, window),
+    fetch: (window) => db.lookUp(pageOfHits(visible, key, window)),
     count: () => countTagged(db, sql`${visible} AND ${findsSql(key)}`),
   };
 }

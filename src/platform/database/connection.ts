@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { readingTimesInUtc } from './prisma-adapter.ts';
+import { readingTimesInUtc } from './prisma-times.ts';
 import { AS_TEXT } from './rows.ts';
 
 const CONNECT_TIMEOUT_MS = 10_000;

@@ -1,59 +1,15 @@
 import { PrismaPg } from '@prisma/adapter-pg';
-import pg from 'pg';
+import type pg from 'pg';
 import type { PrismaClient } from '../../generated/prisma/client.ts';
 import { KeyedQueue } from '../concurrency.ts';
+import { type Adapter, sendingTimesInUtc } from './prisma-times.ts';
 import type { Models } from './queryable.ts';
 
-// Prisma's adapter assumes that every session is in UTC and uses the schema "public". Behind a
-// transaction pooler a session's time zone does not hold, so this file removes both assumptions.
-
-type Adapter = Awaited<ReturnType<PrismaPg['connect']>>;
-type Query = Parameters<Adapter['queryRaw']>[0];
 type AdapterTransaction = Awaited<ReturnType<Adapter['startTransaction']>>;
 type Methods = Record<string, Record<string, (args: unknown) => Promise<unknown>>>;
-type Parser = (text: string) => unknown;
 
 /** Runs a statement in a transaction that is open already. */
 export type Send = (statement: pg.QueryConfig) => Promise<pg.QueryArrayResult>;
-
-const { TIMESTAMPTZ } = pg.types.builtins;
-const parseTime = pg.types.getTypeParser(TIMESTAMPTZ) as Parser;
-
-function toIsoText(time: unknown): unknown {
-  if (Array.isArray(time)) return time.map(toIsoText);
-  // PostgreSQL does not accept the sign that JavaScript puts before a year after 9999.
-  return time === null ? null : new Date(time as Date).toISOString().replace(/^\+0*/, '');
-}
-
-/** The adapter would send a time without its zone, so it is given as text instead. */
-function withZonedTimes(query: Query): Query {
-  if (!query.argTypes.some(({ scalarType }) => scalarType === 'datetime')) return query;
-  const args = [...query.args];
-  const argTypes = query.argTypes.map((type, index) => {
-    if (type.scalarType !== 'datetime') return type;
-    args[index] = toIsoText(args[index]);
-    return { ...type, scalarType: 'string' as const };
-  });
-  return { ...query, args, argTypes };
-}
-
-function sendingTimesInUtc<T extends Pick<Adapter, 'queryRaw' | 'executeRaw'>>(target: T): T {
-  return Object.assign(Object.create(target) as T, {
-    queryRaw: (query: Query) => target.queryRaw(withZonedTimes(query)),
-    executeRaw: (query: Query) => target.executeRaw(withZonedTimes(query)),
-  });
-}
-
-/** The adapter's parser discards a time's offset, so a time in another zone is converted here. */
-export function readingTimesInUtc(types: pg.CustomTypesConfig): pg.CustomTypesConfig {
-  return {
-    getTypeParser(oid, format): Parser {
-      const parse = types.getTypeParser(oid, format) as Parser;
-      if (oid !== TIMESTAMPTZ) return parse;
-      return (text) => (/\+00$|infinity/.test(text) ? parse(text) : toIsoText(parseTime(text)));
-    },
-  };
-}
 
 /** What Prisma takes for a transaction of its own, though it neither begins nor ends one. */
 function transactionOver(adapter: Adapter, send: Send): AdapterTransaction {
@@ -74,6 +30,7 @@ function answering<T>(valueOf: (name: string) => T): Record<string, T> {
 // Prisma gives no level to the transactions that it starts by itself, so this tells ours apart.
 const JOINING = { isolationLevel: 'ReadCommitted', maxWait: 20_000, timeout: 600_000 } as const;
 
+/** Runs Prisma on Waymark's pool, in its schema, and inside its transactions. */
 export class PrismaAdapter extends PrismaPg {
   readonly #readSchemaName: () => Promise<string>;
   readonly #turns = new KeyedQueue();

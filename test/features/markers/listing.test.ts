@@ -156,3 +156,39 @@ test('each field, asked for alone, is the same in a list as by id', async () => 
     expect(markers.edges, name).toEqual([{ node: marker }]);
   }
 });
+
+test('a page of one tag or one area equals the page that a longer filter gives', async () => {
+  const { admin, operator } = await startTeam();
+  const features = Array.from({ length: 2100 }, (_, n) =>
+    feature(point(n / 1000, 0), {
+      name: `${n % 9}`,
+      description: ['#a:x #a:y', '#a', '#b'][n % 3],
+    }),
+  );
+  await admin.run(ImportMarkersDocument, { geojson: collection(...features) });
+  await upload(operator, 'a.txt', 'a', '#a');
+  const boxTo = (east: number) => ({ bbox: { west: -1, south: -1, east, north: 1 } });
+  const page = async (variables: object) =>
+    (
+      await admin.run(
+        `query ($filter: MarkerFilter, $orderBy: MarkerOrder, $after: String, $first: Int, $last: Int) {
+          markers(filter: $filter, orderBy: $orderBy, after: $after, first: $first, last: $last) {
+            nodes { id name } pageInfo { hasNextPage hasPreviousPage endCursor } } }`,
+        variables,
+      )
+    ).markers;
+  const tags = ['a', 'a:y', 'unused'].map((hashtag) => ({ hashtag }));
+  const sizes = [];
+  for (const filter of [...tags, ...[-0.5, 0.0095, 1.9985, 3].map(boxTo)]) {
+    for (const orderBy of ['NEWEST', 'OLDEST', 'NAME']) {
+      const { nodes, pageInfo } = await page({ filter, orderBy, first: 7 });
+      if (orderBy === 'NAME') sizes.push(nodes.length);
+      for (const window of [{ first: 7 }, { last: 7 }, { first: 7, after: pageInfo.endCursor }]) {
+        expect(await page({ filter, orderBy, ...window })).toEqual(
+          await page({ filter: { ...filter, type: 'POINT' }, orderBy, ...window }),
+        );
+      }
+    }
+  }
+  expect(sizes).toEqual([7, 7, 0, 0, 7, 7, 7]);
+});

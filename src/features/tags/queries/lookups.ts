@@ -32,24 +32,19 @@ export interface CountedTag {
 }
 
 /**
- * The page is ordered by the searched column too, which only that column's index can give. One plan
- * then suits every tag, and is kept. With `=`, the planner would drop the column from the order.
+ * A query for a page of `Hit`s. It is ordered by the searched column too, which only that column's
+ * index can give, so one plan suits every tag. With `=`, the planner would drop it from the order.
  */
-export function selectTagged(
-  db: Queryable,
-  visible: Sql,
-  key: TagKey,
-  window: Window,
-): Promise<Hit[]> {
+export function pageOfHits(among: Sql, key: TagKey, window: Window): Sql {
   const { where } = keysetSql(window, raw('node_id'));
   const [column, isIndexed] = key === rootOf(key) ? ['root', 'true'] : ['key', 'key <> root'];
   const wanted = hidden(sql`${key}::text`);
   const direction = window.descending ? 'DESC' : 'ASC';
-  return db.lookUp(sql`
+  return sql`
     SELECT DISTINCT ON (${raw(column)}, node_id) node_id AS id, node_type AS "nodeType" FROM taggings
     WHERE ${raw(column)} BETWEEN ${wanted} AND ${wanted} AND ${raw(isIndexed)}
-      AND ${visible} AND ${where}
-    ORDER BY ${raw(`${column} ${direction}, node_id ${direction}`)} LIMIT ${literal(window.limit)}`);
+      AND ${among} AND ${where}
+    ORDER BY ${raw(`${column} ${direction}, node_id ${direction}`)} LIMIT ${literal(window.limit)}`;
 }
 
 export async function countTagged(db: Queryable, where: Sql): Promise<number> {

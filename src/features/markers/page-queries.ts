@@ -1,0 +1,94 @@
+// The statements for a page of markers in an order that an index gives. A page of one tag or one
+// small area, which are the commonest, takes a single round trip on a kept plan.
+import { keysetSql, type Window } from '../../core/paging.ts';
+import type { Area } from '../../geo/area-filter.ts';
+import { lazily } from '../../platform/concurrency.ts';
+import {
+  allOf,
+  amongFew,
+  isAmongFew,
+  literal,
+  raw,
+  type Sql,
+  sql,
+} from '../../platform/database/sql.ts';
+import {
+  candidateIds,
+  conditionsOf,
+  FEW_CANDIDATES,
+  fewCandidates,
+  type ListedMarker,
+  manyCandidates,
+  type MarkerQuery,
+  rowsWithCreators,
+} from './marker-query.ts';
+
+const ID = raw('m.id');
+
+interface PageQuery extends MarkerQuery {
+  columns: Sql;
+  keyset: ReturnType<typeof keysetSql>;
+  limit: number;
+}
+
+function rowsWhere(page: PageQuery, condition: Sql): Sql {
+  const { columns, keyset } = page;
+  return sql`
+    SELECT ${columns} FROM ${rowsWithCreators(page)}
+    WHERE ${keyset.where} AND ${condition} ORDER BY ${keyset.orderBy}`;
+}
+
+function readRows(page: PageQuery, conditions: Sql[]): Promise<ListedMarker[]> {
+  const { db, source, keyset, limit } = page;
+  const where = allOf(conditions);
+  if (source.extraColumns) {
+    // The columns of a past version are slow to read, so the page's ids are chosen first.
+    const ids = sql`
+      SELECT m.id FROM ${source.rows} m WHERE ${keyset.where} AND ${where}
+      ORDER BY ${keyset.orderBy} LIMIT ${limit}`;
+    return db.query(sql`${rowsWhere(page, amongFew(ID, ids))} LIMIT ${limit}`);
+  }
+  // Such a page is quick whatever its values, so one plan suits it and may be kept.
+  if (conditions.every(isAmongFew))
+    return db.lookUp(sql`${rowsWhere(page, where)} LIMIT ${literal(limit)}`);
+  return db.query(sql`${rowsWhere(page, where)} LIMIT ${limit}`);
+}
+
+/** Asks the spatial index and reads the rows at once. Gives null if the area has many candidates. */
+async function readIfFew(page: PageQuery, area: Area): Promise<ListedMarker[] | null> {
+  const rows = await page.db.lookUp<ListedMarker & { isMany: true | null }>(sql`
+    SELECT nullif(NOT is_few, false) AS "isMany", page.*
+    FROM (SELECT ${candidateIds(page.source, area)} AS ids OFFSET 0) candidates,
+      LATERAL (SELECT cardinality(ids) < ${literal(FEW_CANDIDATES)} AS is_few) counted
+      LEFT JOIN LATERAL (
+        ${rowsWhere(page, raw('is_few AND m.id = ANY(ids)'))} LIMIT ${literal(page.limit)}
+      ) page ON true`);
+  // A page without markers still has one row, whose other columns are null.
+  return rows[0]?.isMany ? null : rows.filter(({ id }) => id > 0);
+}
+
+/** Gives a function that reads a window's candidates, which still need the areas' exact test. */
+export function rowReader(
+  query: MarkerQuery,
+  columns: Sql,
+  sortColumn: Sql | undefined,
+): (window: Window) => Promise<ListedMarker[]> {
+  const { conditions, areas } = query.filter;
+  const selected = sortColumn ? sql`${columns}, ${sortColumn} AS "sortKey"` : columns;
+  const isSimple = conditions.length + areas.length === 1 && !query.source.extraColumns;
+  const pageIds = isSimple && !sortColumn ? conditions[0]?.pageIds : undefined;
+  let smallArea = isSimple ? areas[0] : undefined;
+  const few = lazily(async () => (isSimple ? null : fewCandidates(query)));
+
+  return async (window) => {
+    const keyset = keysetSql(window, ID, sortColumn);
+    const page = { ...query, columns: selected, keyset, limit: window.limit };
+    if (pageIds) return readRows(page, [amongFew(ID, pageIds(window))]);
+    const rows = smallArea && (await readIfFew(page, smallArea));
+    if (rows) return rows;
+    smallArea = undefined;
+    const named = await few();
+    const candidates = named ? [named] : manyCandidates(areas);
+    return readRows(page, [...(await conditionsOf(query, window)), ...candidates]);
+  };
+}
