@@ -1,9 +1,9 @@
-import { setFlagsFromString } from 'node:v8';
 import type { Config, Options } from '../core/config.ts';
 import { CA_CERT_PATH } from '../platform/http/gate.ts';
 import { untilAskedToStop } from '../platform/processes.ts';
 import { createServer, type WaymarkServer } from '../server.ts';
 import { trustPageUrl } from '../server/trust-page.ts';
+import { tuneV8 } from './v8-flags.ts';
 
 async function connectionHints({
   networkUrls,
@@ -53,12 +53,7 @@ async function announce(server: WaymarkServer, { authRequired }: Config): Promis
 /** Serves until a signal comes, also one that comes during start-up. */
 export async function serve(config: Config, options: Options): Promise<void> {
   const signalled = untilAskedToStop();
-  // Otherwise V8 allocates short-lived rows in the old generation, where freeing them is slow.
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  // Else it optimises Prisma's WebAssembly after a few queries, which costs some 55 MB of memory.
-  setFlagsFromString('--wasm-tiering-budget=500000000');
-  // Else the heap grows fourfold between collections, and large tracks leave 500 MB of garbage.
-  setFlagsFromString('--heap-growing-percent=30');
+  tuneV8();
   // A reader of the logs that goes away is no reason to stop.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
   const server = await createServer(options);
