@@ -87,7 +87,7 @@ export async function historyCost(rig: Rig) {
   const [{ importId }] = [await importPoints(), await importPoints()];
   await revise(laden, 'true', 9);
   await laden.admin.run(UndoImportDocument, { importId });
-  // The baseline may be a build without revisions.
+  // The baseline may be a build without revisions, so it has nothing to wait for.
   await querySql(plain.databaseUrl, 'VACUUM ANALYZE');
   await settle(laden.databaseUrl);
   for (const [name, time] of Object.entries(EVERYDAY))
