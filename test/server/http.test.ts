@@ -226,3 +226,21 @@ test('an EventSource that reconnects over the limit of sockets is not told to st
   const response = await observer.fetch('/graphql?query=subscription{markerDeleted}', { headers });
   expect(await response.text()).toMatch(/^event: next\ndata: .*RATE_LIMITED.*\n\n$/);
 });
+
+test('a stream that was refused does not set the length of the streams after it', async () => {
+  const { observer, operator } = await startTeam({ maxSocketsPerUser: 1 });
+  await observer.listen('subscription { markerDeleted }');
+  const { changeCursor } = await observer.run('{ changeCursor }');
+  const headers = { accept: 'text/event-stream', 'last-event-id': changeCursor };
+  const path = '/graphql?query=subscription{markerCreated{name}}';
+  expect(await (await observer.fetch(path, { headers })).text()).toContain('RATE_LIMITED');
+
+  const name = 'Long '.repeat(39).trim();
+  await mark(operator, { name });
+  const response = await operator.fetch(path, { headers });
+  expect(response.headers.get('content-length')).toBeNull();
+  let text = '';
+  for await (const piece of response.body!.pipeThrough(new TextDecoderStream()))
+    if ((text += piece).includes(name)) break;
+  expect(text).toContain(name);
+});

@@ -10,13 +10,13 @@ import { CURSOR, type EventResult } from '../execution/shared-execution.ts';
 const PING_MS = 12_000;
 const PING = ':\n\n';
 
-const EVENT_STREAM_HEADERS = {
+const EVENT_STREAM_HEADERS = Object.freeze({
   'Content-Type': 'text/event-stream',
   'Cache-Control': 'no-cache',
   // These two keep proxies from holding events back.
   'Content-Encoding': 'none',
   'X-Accel-Buffering': 'no',
-};
+});
 
 /** A result with only a cursor sets the client's last event id, and is no event. */
 function formatEvent(result: EventResult): string {
@@ -84,7 +84,8 @@ export const useEventIds: EnginePlugin = {
       const body = isAsyncIterable(result)
         ? new ReadableStream(eventsOf(result[Symbol.asyncIterator]() as AsyncIterator<EventResult>))
         : formatEvent(result);
-      return new Response(body, { headers: EVENT_STREAM_HEADERS });
+      // Yoga's Response writes a text's length into the object it is given, so it gets a copy.
+      return new Response(body, { headers: { ...EVENT_STREAM_HEADERS } });
     }, 'text/event-stream');
   },
 };
