@@ -59,6 +59,28 @@ test('a reconnect brings only what changed, and an expired cursor spares the out
     .toMatchObject([{ content: 'Still mine' }]);
 });
 
+test('a link that drops before the first load says so, and the load follows', async () => {
+  await upload(team.operator, 'briefing.txt');
+  const alpha = await visit(team.stranger);
+  alpha.expected.push(/ERR_INTERNET_DISCONNECTED/);
+  await alpha.page.route('**/graphql', (route) =>
+    route.request().postData()?.includes('ReplicaSize')
+      ? route.abort('internetdisconnected')
+      : route.continue(),
+  );
+  await alpha.fill({ Callsign: 'alpha1', Password: PASSWORD });
+  await alpha.navigate('/library');
+  await alpha.button('Sign in').click();
+  await shown(alpha.page.locator('.connection.live'));
+  await shown(alpha.field('Search files'));
+  await alpha.setOffline(true);
+  await shown(alpha.text('Not on this device yet'));
+  await alpha.audit('not-loaded');
+  await alpha.page.unrouteAll();
+  await alpha.setOffline(false);
+  await shown(alpha.link('briefing.txt'));
+});
+
 test('it follows edited and deleted messages, and renamed and deleted channels', async () => {
   const run = async (field: string) =>
     (await team.teammate.run(`mutation { done: ${field} }`)).done;

@@ -5,6 +5,7 @@ import { FilePageDocument } from '../generated/api.ts';
 import { isPending } from '../outbox/items.ts';
 import { outbox } from '../outbox/storage.ts';
 import { ItemRow } from '../outbox/tray.tsx';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useServerResults } from '../replica/fill.ts';
 import { newestFirst, type TeamFile, useReplica } from '../replica/view.ts';
 import { useViewer } from '../shell/viewer.ts';
@@ -12,7 +13,7 @@ import { foldCase } from '../tags/hashtags.ts';
 import { Button, FilePicker } from '../ui/buttons.tsx';
 import { countOf, formatBytes } from '../ui/format.ts';
 import { Page } from '../ui/page.tsx';
-import { Empty, Loading, More } from '../ui/states.tsx';
+import { Empty, More } from '../ui/states.tsx';
 import { useDebounced } from '../ui/use-debounced.ts';
 import { DropLinks } from './drop-links.tsx';
 import { uploadAll } from './drop-zone.tsx';
@@ -80,7 +81,7 @@ export function FilesPage(): ReactNode {
         onChange={({ target }) => setTyped(target.value)}
       />
       <section className="card rows" aria-label="Files">
-        {cursor === null && <Loading />}
+        {cursor === null && <AwaitingReplica />}
         {cursor !== null && found.length === 0 && (
           <Empty
             icon={text ? SearchX : FolderOpen}

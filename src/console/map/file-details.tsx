@@ -15,6 +15,7 @@ import {
   useCreateOverlayMutation,
   useFileOnMapQuery,
 } from '../generated/api.ts';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useServerNode } from '../replica/fill.ts';
 import { type TeamFile, useReplica } from '../replica/view.ts';
 import { useViewer } from '../shell/viewer.ts';
@@ -24,7 +25,7 @@ import { Form, Select, type Submission } from '../ui/form.tsx';
 import { formatBytes } from '../ui/format.ts';
 import { boxOf, type LngLat } from '../ui/geometry.ts';
 import { Facts } from '../ui/page.tsx';
-import { Loaded, Loading } from '../ui/states.tsx';
+import { Loaded } from '../ui/states.tsx';
 import { Detail, Gone, IN_VIEW } from './detail.tsx';
 import { useMap } from './engine.ts';
 import { Features, shapeSource } from './features.tsx';
@@ -163,7 +164,7 @@ export function FileDetails({ id }: { id: string }): ReactNode {
   const [[parameters], { isAdmin }] = [useSearchParams(), useViewer()];
   const [result, refresh] = useFileOnMapQuery({ variables: { id } });
   useLive(refresh, 'FILE');
-  if (!file) return isLooking || cursor === null ? <Loading /> : <Gone what="file" />;
+  if (!file) return isLooking || cursor === null ? <AwaitingReplica /> : <Gone what="file" />;
   if (isAdmin && parameters.has('import')) return <ImportPreview file={file} />;
   if (isImage && result.error) return <Details file={file} />;
   return (

@@ -10,6 +10,7 @@ import { deleteMarkers } from '../history/undo.ts';
 import { isLocalId } from '../outbox/items.ts';
 import { serverIdOf } from '../outbox/storage.ts';
 import { MarkerExtras } from '../plan/marker-extras.tsx';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useServerNode } from '../replica/fill.ts';
 import { type Marker, useReplica } from '../replica/view.ts';
 import { useViewer } from '../shell/viewer.ts';
@@ -21,7 +22,6 @@ import { formatTime } from '../ui/format.ts';
 import { boundsOf, nearest } from '../ui/geometry.ts';
 import { formatCoordinate, hasGrid } from '../ui/notation.ts';
 import { Facts } from '../ui/page.tsx';
-import { Loading } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { useUnits } from '../ui/units.ts';
 import { Detail, Gone } from './detail.tsx';
@@ -139,5 +139,5 @@ export function MarkerDetails({ id }: { id: string }): ReactNode {
   const marker = markers.get(serverIdOf(id));
   const isLooking = useServerNode(isPartial && !marker ? id : null);
   if (marker) return <Details marker={marker} />;
-  return isLooking || cursor === null ? <Loading /> : <Gone what="marker" />;
+  return isLooking || cursor === null ? <AwaitingReplica /> : <Gone what="marker" />;
 }

@@ -18,13 +18,14 @@ import { SelectionBar } from '../find/selection-bar.tsx';
 import { select, selection, useSelected } from '../find/selection.ts';
 import { useListed } from '../find/use-listed.ts';
 import { VirtualRows } from '../find/virtual-rows.tsx';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useReplica } from '../replica/view.ts';
 import { useViewer } from '../shell/viewer.ts';
 import { Button, IconButton } from '../ui/buttons.tsx';
 import { countOf } from '../ui/format.ts';
 import { boxOf } from '../ui/geometry.ts';
 import { Menu, type MenuItem } from '../ui/menu.tsx';
-import { Empty, Loading, More } from '../ui/states.tsx';
+import { Empty, More } from '../ui/states.tsx';
 import { useUnits } from '../ui/units.ts';
 import { fitTo, useMap } from './engine.ts';
 import { MOST_AT_ONCE } from './marker-layer.tsx';
@@ -76,7 +77,7 @@ export function MarkerList(): ReactNode {
     lastClicked.current = listed[index]?.id ?? null;
   }
 
-  if (cursor === null && count === 0) return <Loading />;
+  if (cursor === null && count === 0) return <AwaitingReplica />;
   const orders = Object.entries(ORDERS)
     .filter(([name]) => name !== 'me' || hasPosition)
     .map(([name, text]): MenuItem => [

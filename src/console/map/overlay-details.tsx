@@ -9,6 +9,7 @@ import {
   useUpdateOverlayMutation,
 } from '../generated/api.ts';
 import { enqueue } from '../outbox/outbox.ts';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useReplica } from '../replica/view.ts';
 import { useViewer } from '../shell/viewer.ts';
 import { Button } from '../ui/buttons.tsx';
@@ -16,7 +17,6 @@ import { Confirm } from '../ui/dialog.tsx';
 import { Field, Form } from '../ui/form.tsx';
 import type { LngLat } from '../ui/geometry.ts';
 import { Facts } from '../ui/page.tsx';
-import { Loading } from '../ui/states.tsx';
 import { Swatches } from '../ui/swatches.tsx';
 import { attempt, notify } from '../ui/toast.tsx';
 import { Detail, Gone } from './detail.tsx';
@@ -147,7 +147,7 @@ export function OverlayDetails({ id }: { id: string }): ReactNode {
   const { mayChange } = useViewer();
   const { overlays, cursor } = useReplica();
   const overlay = overlays.find((other) => other.id === id);
-  if (!overlay) return cursor === null ? <Loading /> : <Gone what="overlay" />;
+  if (!overlay) return cursor === null ? <AwaitingReplica /> : <Gone what="overlay" />;
   return (
     <Detail title={overlay.name} box={overlay.bbox}>
       <Facts facts={[['Added by', overlay.creator.callsign]]} />

@@ -5,12 +5,12 @@ import { Link } from 'wouter';
 import { useStore } from '../api/store.ts';
 import { PlaceLink } from '../find/place-details.tsx';
 import { useTrackQuery } from '../generated/api.ts';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { type Member, useRoster } from '../team/roster.ts';
 import { Select } from '../ui/form.tsx';
 import { ROLE_NAMES } from '../ui/format.ts';
 import { formatCoordinate } from '../ui/notation.ts';
 import { Facts } from '../ui/page.tsx';
-import { Loading } from '../ui/states.tsx';
 import { Ago, clock } from '../ui/time.tsx';
 import { useUnits } from '../ui/units.ts';
 import { Detail, Gone, IN_VIEW } from './detail.tsx';
@@ -68,7 +68,7 @@ export function PersonDetails({ id }: { id: string }): ReactNode {
   const { formatHeight, formatSpeed, notation } = useUnits();
   const [hours, setHours] = useState(1);
   const member = members.find(({ user }) => user.id === id);
-  if (!member) return members.length === 0 ? <Loading /> : <Gone what="user" />;
+  if (!member) return members.length === 0 ? <AwaitingReplica /> : <Gone what="user" />;
   const { user, position: fix } = member;
   return (
     <Detail title={user.callsign} box={fix && [fix.lng, fix.lat, fix.lng, fix.lat]}>

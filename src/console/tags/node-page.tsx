@@ -1,10 +1,11 @@
 import { SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Redirect } from 'wouter';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useServerNode } from '../replica/fill.ts';
 import { useReplica } from '../replica/view.ts';
 import { Page } from '../ui/page.tsx';
-import { Empty, Loading } from '../ui/states.tsx';
+import { Empty } from '../ui/states.tsx';
 import { NodeRow } from './node-row.tsx';
 
 /** The page that a relation such as `@marker:235` links to. */
@@ -19,7 +20,7 @@ export function NodePage({ id }: { id: string }): ReactNode {
     (isAmong(roster.map(({ user }) => user)) && '/team');
   const isLooking = useServerNode(node || place ? null : id);
   if (place) return <Redirect to={place} replace />;
-  if (!node && (isLooking || cursor === null)) return <Loading />;
+  if (!node && (isLooking || cursor === null)) return <AwaitingReplica />;
   if (!node) return <Empty icon={SearchX} title="It has been deleted, or isn’t yours to see" />;
   return (
     <Page title={'filename' in node ? 'File' : 'Message'}>

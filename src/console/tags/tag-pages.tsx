@@ -2,11 +2,12 @@ import { Hash, Map } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { Link } from 'wouter';
 import { TaggedPageDocument } from '../generated/api.ts';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useServerResults } from '../replica/fill.ts';
 import { newestFirst, useReplica } from '../replica/view.ts';
 import { countOf } from '../ui/format.ts';
 import { Page } from '../ui/page.tsx';
-import { Empty, Loading, More } from '../ui/states.tsx';
+import { Empty, More } from '../ui/states.tsx';
 import { hasTag } from './hashtags.ts';
 import { NodeRow } from './node-row.tsx';
 import { useHashtags } from './suggestions.ts';
@@ -57,7 +58,7 @@ export function TagPage({ tag }: { tag: string }): ReactNode {
   );
   const lacksSome = isPartial || Object.values(history).some(({ older }) => older);
   useServerResults(TaggedPageDocument, lacksSome ? { tag: name } : null, limit + 1);
-  if (cursor === null) return <Loading />;
+  if (cursor === null) return <AwaitingReplica />;
   const atLeast = lacksSome && nodes.length > limit ? 'At least ' : '';
   return (
     <Page

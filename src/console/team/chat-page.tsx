@@ -2,10 +2,11 @@ import { Megaphone, Plus, User, Users } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { ChannelFragment } from '../generated/api.ts';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { useReplica } from '../replica/view.ts';
 import { useViewer } from '../shell/viewer.ts';
 import { IconButton } from '../ui/buttons.tsx';
-import { Empty, Loading } from '../ui/states.tsx';
+import { Empty } from '../ui/states.tsx';
 import { Conversation } from './conversation.tsx';
 import { NewGroupDialog } from './group-dialogs.tsx';
 
@@ -69,7 +70,7 @@ export function ChatPage({ channelId }: { channelId?: string }): ReactNode {
       {open ? (
         <Conversation key={`${open.id}:${channelId}`} channel={open} />
       ) : cursor === null ? (
-        <Loading />
+        <AwaitingReplica />
       ) : (
         <Empty icon={Users} title="You are not in this channel" />
       )}

@@ -2,12 +2,12 @@ import { MapPin, MessageSquare } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation } from 'wouter';
 import { useOpenDirectChannelMutation } from '../generated/api.ts';
+import { AwaitingReplica } from '../replica/awaiting.tsx';
 import { syncReplica } from '../replica/sync.ts';
 import { useViewer } from '../shell/viewer.ts';
 import { IconButton } from '../ui/buttons.tsx';
 import { ROLE_NAMES } from '../ui/format.ts';
 import { Page } from '../ui/page.tsx';
-import { Loading } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { PhoneSetup } from './phone-setup.tsx';
@@ -70,7 +70,7 @@ export function RosterRows(): ReactNode {
   useEffect(() => void syncReplica(['USER']), []);
   return (
     <div className="rows">
-      {members.length === 0 && <Loading />}
+      {members.length === 0 && <AwaitingReplica />}
       {members.map((member) => (
         <MemberRow key={member.user.id} member={member} />
       ))}
