@@ -5,7 +5,7 @@ import type { Queryable } from '../../platform/database/database.ts';
 import { allOf, anyOf, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import type { HashtagFilter } from '../tags/filter.ts';
 import { rootOf } from '../tags/keys.ts';
-import { PAST_COLUMNS, versionedMarkers } from './rows.ts';
+import { versionedMarkers } from './rows.ts';
 import { liveMarkers, type MarkerSource } from './source.ts';
 
 /** Testing the revisions of this many ids is quicker than reading a common term's index entries. */
@@ -46,12 +46,12 @@ async function hadText(db: Queryable, query: TextQuery, window?: Window): Promis
 export async function markersAsOf(db: Queryable, time: Date): Promise<MarkerSource[]> {
   const { unchanged, unindexed, indexed } = await rowsAsOf(db, versionedMarkers, time);
   const revisions = {
-    extraColumns: PAST_COLUMNS,
+    isPast: true,
     hasValue: (column, value, window) => hasTerms([`${column}=${value}`], window),
     hasTags: hadTags,
   } satisfies Partial<MarkerSource>;
   return [
-    { ...liveMarkers(db), rows: unchanged, extraColumns: PAST_COLUMNS },
+    { ...liveMarkers(db), rows: unchanged, isPast: true },
     { ...revisions, rows: unindexed, hasText: (query) => query.byRow(raw('m.search_words')) },
     { ...revisions, rows: indexed, hasText: (query, window) => hadText(db, query, window) },
   ];

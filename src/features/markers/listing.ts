@@ -20,6 +20,7 @@ import { ALL_COLUMNS, columnsFor, type ListedMarker, type MarkerQuery } from './
 import { fetchNearest } from './nearest.ts';
 import { COLUMN_ORDERS, type ColumnOrder, type MarkerOrder, nearestTo } from './orders.ts';
 import { rowReader } from './page-queries.ts';
+import { PAST_COLUMNS } from './rows.ts';
 import { liveMarkers } from './source.ts';
 
 const SCAN_BATCH = 500;
@@ -74,7 +75,8 @@ export async function listMarkers(
   const { db } = services;
   const filter = compileMarkerFilter(input);
   const sources = asOf ? await markersAsOf(db, asOf) : [liveMarkers(db)];
-  const columns = join([columnsFor(fields, filter), sources[0]?.extraColumns ?? []].flat());
+  const wanted = columnsFor(fields, filter);
+  const columns = asOf ? join([wanted, PAST_COLUMNS]) : wanted;
   const listing = (
     order: Order<ListedMarker>,
     fetch: (query: MarkerQuery, window: Window) => Promise<ListedMarker[]>,

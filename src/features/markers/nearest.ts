@@ -33,7 +33,7 @@ type Candidate = ListedMarker & { estimate: number };
 
 /** With no other filter, one plan suits every place, and may be kept. */
 function isPlain({ filter, source }: Search): boolean {
-  return filter.conditions.length === 0 && filter.areas.length === 1 && !source.extraColumns;
+  return filter.conditions.length === 0 && filter.areas.length === 1 && !source.isPast;
 }
 
 function limitFor(search: Search, limit: number): number | Sql {

@@ -41,7 +41,7 @@ function rowsWhere(page: PageQuery, condition: Sql): Sql {
 function readRows(page: PageQuery, conditions: Sql[]): Promise<ListedMarker[]> {
   const { db, source, keyset, limit } = page;
   const where = allOf(conditions);
-  if (source.extraColumns) {
+  if (source.isPast) {
     // The columns of a past version are slow to read, so the page's ids are chosen first.
     const ids = sql`
       SELECT m.id FROM ${source.rows} m WHERE ${keyset.where} AND ${where}
@@ -75,7 +75,7 @@ export function rowReader(
 ): (window: Window) => Promise<ListedMarker[]> {
   const { conditions, areas } = query.filter;
   const selected = sortColumn ? sql`${columns}, ${sortColumn} AS "sortKey"` : columns;
-  const isSimple = conditions.length + areas.length === 1 && !query.source.extraColumns;
+  const isSimple = conditions.length + areas.length === 1 && !query.source.isPast;
   const pageIds = isSimple && !sortColumn ? conditions[0]?.pageIds : undefined;
   let smallArea = isSimple ? areas[0] : undefined;
   const few = lazily(async () => (isSimple ? null : fewCandidates(query)));

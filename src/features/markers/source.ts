@@ -11,8 +11,8 @@ export type FilterColumn = 'type' | 'category' | 'creator_id' | 'import_id';
 export interface MarkerSource {
   /** A table or subquery with the columns of `markers`. Queries call its rows `m`. */
   rows: Sql;
-  /** Columns that every listed row needs, whichever fields are asked for. */
-  extraColumns?: Sql;
+  /** Whether the rows are the markers of an earlier time, which have `PAST_COLUMNS` too. */
+  isPast: boolean;
   hasValue: (column: FilterColumn, value: string | number, window?: Window) => Sql;
   hasTags: (filter: HashtagFilter, window?: Window) => Sql | Promise<Sql>;
   hasText: (query: TextQuery, window?: Window) => Sql | Promise<Sql>;
@@ -31,6 +31,7 @@ async function hasTagsInWindow(db: Queryable, filter: HashtagFilter, window: Win
 export function liveMarkers(db: Queryable): MarkerSource {
   return {
     rows: raw('markers'),
+    isPast: false,
     hasValue: (column, value) => sql`m.${raw(column)} = ${value}`,
     hasTags: (filter, window) =>
       window ? hasTagsInWindow(db, filter, window) : filter.sql(raw('m.id')),

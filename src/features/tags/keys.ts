@@ -80,8 +80,3 @@ export function finds(search: TagKey, key: TagKey): boolean {
 export function findsSql(search: TagKey): Sql {
   return search === rootOf(search) ? sql`root = ${search}` : sql`key = ${search} AND key <> root`;
 }
-
-/** A condition on a table of nodes. The bound is repeated inside, where the index can use it. */
-export function isTaggedSql(idColumn: Sql, search: TagKey, beforeId: number): Sql {
-  return sql`${idColumn} IN (SELECT node_id FROM taggings WHERE ${findsSql(search)} AND node_id < ${beforeId})`;
-}
