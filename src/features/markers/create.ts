@@ -5,14 +5,13 @@ import type { Services } from '../../core/services.ts';
 import type { Marker } from '../../generated/prisma/client.ts';
 import type { EditableBy } from '../../generated/prisma/enums.ts';
 import { validateGeometry } from '../../geo/geometry.ts';
-import { countPositions } from '../../geo/paths.ts';
 import { getOrCreate } from '../../platform/collections.ts';
 import { holdFiles } from '../files/rows.ts';
 import { TagIndexer } from '../tags/indexing.ts';
 import { attach, checkAttachmentIds } from './attachments.ts';
 import { bytesOf } from './contents.ts';
 import { insertAndReadMarkers, insertionOf, type NewMarker } from './edit-queries.ts';
-import { checkDetails, type DetailsInput, shapeOf } from './fields.ts';
+import { checkDetails, type DetailsInput, roughBytesOf, shapeOf } from './fields.ts';
 import { INLINE_BYTES, markersById, type MarkerState } from './rows.ts';
 
 export interface CreateMarkerInput extends DetailsInput {
@@ -24,7 +23,7 @@ export interface CreateMarkerInput extends DetailsInput {
 }
 
 /** Larger markers would make their neighbours in a shared commit wait. */
-const SMALL = { positions: 200, characters: 8192 };
+const SMALL_BYTES = 2 ** 14;
 
 interface Checked {
   draft: NewMarker;
@@ -59,13 +58,6 @@ const creation: BulkCreation<Checked, Marker, number> = {
 
 const commitsByServer = new WeakMap<Services, GroupCommit<Checked, Marker, number>>();
 
-function isSmall({ geometry, description, properties }: NewMarker): boolean {
-  return (
-    countPositions(geometry) <= SMALL.positions &&
-    (description?.length ?? 0) + JSON.stringify(properties).length <= SMALL.characters
-  );
-}
-
 export function createMarker(
   services: Services,
   caller: Caller,
@@ -82,7 +74,7 @@ export function createMarker(
   const fileIds = checkAttachmentIds(services.config, input.attachmentIds);
   const attempt = { actor, operation: 'createMarker', key: input.idempotencyKey };
   const commits = getOrCreate(commitsByServer, services, () => new GroupCommit(services, creation));
-  return fileIds.length === 0 && isSmall(draft)
+  return fileIds.length === 0 && roughBytesOf(draft) <= SMALL_BYTES
     ? commits.shared(attempt, { draft, fileIds })
     : commits.alone(attempt, { draft, fileIds });
 }

@@ -1,6 +1,7 @@
 import type { Config } from '../../core/config.ts';
 import { type Bounds, boundsOf } from '../../geo/bounds.ts';
 import { type GeometryKind, kindOf, type SimpleGeometry } from '../../geo/geometry.ts';
+import { countPositions } from '../../geo/paths.ts';
 import { isRecord } from '../../platform/collections.ts';
 import { badInput } from '../../platform/errors.ts';
 import { checkJson, checkText, quote } from '../../platform/input.ts';
@@ -8,6 +9,7 @@ import { checkDescription } from '../tags/indexing.ts';
 
 const MAX_NAME_LENGTH = 1000;
 export const MAX_CATEGORY_LENGTH = 200;
+const POSITION_BYTES = 40;
 
 export interface Shape extends Bounds {
   type: GeometryKind;
@@ -33,6 +35,12 @@ export type Draft = Shape & Details;
 
 export function shapeOf(geometry: SimpleGeometry): Shape {
   return { type: kindOf(geometry), geometry, ...boundsOf(geometry) };
+}
+
+/** About what the parts that can be large take as JSON. */
+export function roughBytesOf({ geometry, description, properties }: Draft): number {
+  const texts = (description?.length ?? 0) + JSON.stringify(properties).length;
+  return POSITION_BYTES * countPositions(geometry) + texts;
 }
 
 /** If the server lists the allowed categories, any letter case gives the listed spelling. */

@@ -14,12 +14,14 @@ import type { Services } from '../../core/services.ts';
 import { TagIndexer } from '../tags/indexing.ts';
 import { attach, checkAttachmentCount } from './attachments.ts';
 import { insertionOf, insertMarkers, refreshStatistics } from './edit-queries.ts';
-import type { Draft } from './fields.ts';
+import { type Draft, roughBytesOf } from './fields.ts';
 import { draftsFrom } from './from-features.ts';
 import { ImportPreview } from './import-preview.ts';
 import { fileSource, geoJsonSource, type Source } from './import-sources.ts';
 
 const BATCH_SIZE = 1000;
+// Long lines and texts end a batch sooner, since printing a large one would hold up other requests.
+const BATCH_BYTES = 2 ** 20;
 // The import yields to the event loop after this many entries, so that other requests go on.
 const ENTRIES_PER_TURN = 100;
 const MAX_LISTED_FAILURES = 10_000;
@@ -58,11 +60,13 @@ async function validateEntries(
     warnings: [...source.warnings],
   };
   const batch: Checked[] = [];
+  let bytes = 0;
   const refuse = (index: number, reason: string): void => {
     if (result.failed++ < MAX_LISTED_FAILURES) result.errors.push({ index, reason });
   };
   const flush = (): Promise<void> => {
     result.imported += batch.length;
+    bytes = 0;
     return store(batch.splice(0));
   };
 
@@ -74,13 +78,14 @@ async function validateEntries(
           const attachments = checkAttachmentCount(entry.attachments ?? []);
           for (const draft of draftsFrom(config, entry.feature)) {
             batch.push({ draft, attachments });
+            bytes += roughBytesOf(draft);
           }
         }
       } catch (error) {
         if (!(error instanceof WaymarkError)) throw error;
         refuse(entry.index, error.message);
       }
-      if (batch.length >= BATCH_SIZE) await flush();
+      if (batch.length >= BATCH_SIZE || bytes >= BATCH_BYTES) await flush();
       if (entry.index % ENTRIES_PER_TURN === 0) await yieldToOthers();
     }
   if (batch.length > 0) await flush();

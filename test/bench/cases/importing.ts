@@ -5,11 +5,27 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { querySql } from '../../support/sql.ts';
-import { feature, mark, point, upload } from '../../support/fixtures.ts';
+import { collection, feature, line, mark, point, upload } from '../../support/fixtures.ts';
 import { ImportFileDocument } from '../../support/generated/operations.ts';
 import { compare, median, milliseconds, report, type Rig } from '../rig.ts';
 
 const COUNT = 100_000;
+const TRACKS = 250;
+
+/** The longest time of each round. */
+type Waits = Record<'read' | 'write', number[]>;
+
+function reportWaits(when: string, waits: Waits) {
+  for (const [kind, longest] of Object.entries(waits))
+    report(`  the slowest ${kind} ${when}, ms`, median(longest.slice(1)), { atMost: 100 });
+}
+
+function tracks(): string {
+  const steps = Array.from({ length: 10_000 }, (_, step) => step);
+  const track = (n: number) =>
+    line(...steps.map((step) => [(1e6 + 100 * n + (step % 97)) / 1e5, (47e5 + step) / 1e5]));
+  return JSON.stringify(collection(...Array.from({ length: TRACKS }, (_, n) => feature(track(n)))));
+}
 
 // It can be searched by place, name and words, as markers can.
 const INDEXED_TABLE = `
@@ -44,7 +60,6 @@ export async function importing(rig: Rig) {
   const path = join(rig.folder, 'points.geojson');
   writeFileSync(path, geojson);
 
-  const waits = { read: [] as number[], write: [] as number[] };
   const probes = {
     read: () => admin.run('{ markers(first: 1) { nodes { id } } }'),
     write: () => mark(admin, { description: '#sector1' }),
@@ -55,11 +70,11 @@ export async function importing(rig: Rig) {
       'TRUNCATE markers, marker_counts, taggings, tags CASCADE; DROP TABLE IF EXISTS points',
     ).then(() => querySql(databaseUrl, 'CHECKPOINT'));
 
-  async function ours() {
+  async function importFile(content: string, count: number, waits: Waits) {
     await sleep(1500);
     await empty();
     // A new upload each time, so that the file is read each time.
-    const { id } = await upload(admin, 'points.geojson', geojson);
+    const { id } = await upload(admin, 'import.geojson', content);
     let isDone = false;
     const probing = (['read', 'write'] as const).map(async (kind) => {
       let longest = 0;
@@ -70,7 +85,7 @@ export async function importing(rig: Rig) {
     const time = await milliseconds(async () =>
       assert.equal(
         (await admin.run(ImportFileDocument, { fileId: id })).importMarkersFromFile.imported,
-        COUNT,
+        count,
       ),
     );
     isDone = true;
@@ -89,12 +104,17 @@ export async function importing(rig: Rig) {
     return time;
   }
 
+  const waits: Waits = { read: [], write: [] };
+  const ours = () => importFile(geojson, COUNT, waits);
   await compare('Importing 100,000 tagged points', { atMost: 3 }, 'ms', 3, ours, () =>
     theirs(false),
   );
   await compare('  against appending to an indexed table', { atMost: 1.5 }, 'ms', 3, ours, () =>
     theirs(true),
   );
-  for (const [kind, longest] of Object.entries(waits))
-    report(`  the slowest ${kind} meanwhile, ms`, median(longest.slice(1)), { atMost: 100 });
+  reportWaits('meanwhile', waits);
+
+  const besideTracks: Waits = { read: [], write: [] };
+  for (let round = 0; round <= 3; round++) await importFile(tracks(), TRACKS, besideTracks);
+  reportWaits('during 50 MB of tracks', besideTracks);
 }

@@ -86,6 +86,16 @@ test('each imported marker is announced, in order, and counted under its tag', a
   listener.stop();
 });
 
+test('long lines among points are imported whole and in order', async () => {
+  const track = (lng: number) =>
+    line(...Array.from({ length: 15_000 }, (_, index) => [lng, 47 + index / 2 ** 16]));
+  const shapes = [track(1), point(2), track(3), track(4), point(5), track(6), point(7)];
+  const geojson = JSON.stringify(collection(...shapes.map((shape) => feature(shape))));
+  const { id } = await upload(team.admin, 'tracks.geojson', geojson);
+  expect(await importFile(id)).toMatchObject({ imported: 7, failed: 0 });
+  expect((await newest(7)).map(({ geometry }) => geometry)).toEqual(shapes);
+});
+
 test('what is no GeoJSON is refused whole', async () => {
   for (const geojson of [{ type: 'Topology' }, [1], 7]) {
     expect(await team.admin.refusal(ImportMarkersDocument, { geojson })).toMatchObject({
