@@ -1,6 +1,7 @@
 import type { CodegenConfig } from '@graphql-codegen/cli';
 import { printSchema } from 'graphql';
-import { schema } from './src/server/schema.ts';
+// The build is loaded, since compiling the source here would take several times as long.
+import { schema } from './dist/server/schema.js';
 
 const operationTypes = {
   strictScalars: true,
