@@ -9,7 +9,7 @@ import {
 import { CloseCode, makeServer, type Server, type SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { authenticate, countRequest } from '../../features/accounts/authenticate.ts';
-import { type Caller, isActor } from '../../core/caller.ts';
+import { type Caller, requireActor } from '../../core/caller.ts';
 import type { LiveSession } from '../../core/live-sessions.ts';
 import { getOrCreate, isRecord } from '../../platform/collections.ts';
 import { isUnavailable, toPublicError } from '../../platform/database/failures.ts';
@@ -102,7 +102,8 @@ async function connect(
   try {
     const caller = await reauthenticate();
     // Without any token the socket opens, so that a client can register and sign in over it.
-    if ((authorization && !isActor(caller)) || socket.readyState !== socket.OPEN) return false;
+    if (authorization) requireActor(caller);
+    if (socket.readyState !== socket.OPEN) return false;
     const session = (connection.session = services.sessions.open(incoming, caller, reauthenticate));
     session.signal.addEventListener('abort', () => {
       if (isUnavailable(session.signal.reason)) closeIfDone(connection);

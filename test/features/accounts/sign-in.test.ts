@@ -42,8 +42,12 @@ test('forged, unsigned and expired tokens are refused, but do not stop a new sig
   ];
   for (const token of tokens) {
     const api = new Api(team.url, token);
-    expect(await api.refusal(MeDocument)).toMatchObject({ code: 'UNAUTHENTICATED' });
-    await expect(ask(api.socket(), '{ me { id } }')).rejects.toMatchObject({ code: 4403 });
+    const { code, message } = await api.refusal(MeDocument);
+    expect(code).toBe('UNAUTHENTICATED');
+    await expect(ask(api.socket(), '{ me { id } }')).rejects.toMatchObject({
+      code: 4403,
+      reason: `UNAUTHENTICATED: ${message}`,
+    });
   }
   await new Api(team.url, 'nonsense').run(LoginDocument, {
     callsign: 'alpha1',
