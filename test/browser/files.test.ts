@@ -111,7 +111,7 @@ test('an import is previewed on the map, has its columns reassigned, and is undo
   const count = async () =>
     (await team.admin.run('{ markers(filter: { category: "imported" }) { totalCount } }')).markers
       .totalCount;
-  const base = await visit(team.admin, { path: '/library' });
+  const base = await visit(team.admin, { path: '/library', deviceScaleFactor: 1 });
   await base.choose('More for finds.geojson', 'Import as markers');
   await shown(base.field('Refused features').getByText('No. 2'));
   await base.audit('import');

@@ -161,6 +161,7 @@ test('the base map is a PMTiles file, or a tile server that is sent no token', a
   const base = await visit(team.admin, {
     path: '/admin/map',
     otherOrigin,
+    deviceScaleFactor: 1,
     view: { center: [100, 40], zoom: 4 },
   });
   await base.field('Source').selectOption('area.pmtiles');

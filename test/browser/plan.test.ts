@@ -25,6 +25,7 @@ test('a phone measures, finds the way to a point, and draws a ring around it', a
   await mark(team.admin, { geometry: point(0.01, 0), properties: { color: '#ff00ff' } });
   await mark(team.admin, { geometry: point(0.01, 0.01) });
   const alpha = await visit(team.operator, {
+    deviceScaleFactor: 1,
     viewport: SMALL_PHONE,
     view: { center: [0.007, 0.005], zoom: 13 },
     permissions: ['geolocation'],

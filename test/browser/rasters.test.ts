@@ -55,7 +55,7 @@ test('MBTiles are the base map, and a GeoTIFF places itself over them', async ()
     geoTiff({ width: 600, height: 520, epsg: 32_632, place: [680_000, 5_238_000, 1] }),
   );
 
-  const base = await visit(team.admin, { path: '/admin/map' });
+  const base = await visit(team.admin, { path: '/admin/map', deviceScaleFactor: 1 });
   const choose = async (filename: string) => {
     await base.field('Source').selectOption(filename);
     await Promise.all([

@@ -183,6 +183,8 @@ export function useBrowser(...args: string[]) {
     }));
     const context = await browser.newContext({
       viewport: DESKTOP,
+      // Without a GPU, half the scale takes under half the time to draw. To read pixels, pass 1.
+      deviceScaleFactor: process.env.SCREENSHOTS ? 1 : 0.5,
       // The map then jumps instead of flying, which spares a renderer without a GPU.
       reducedMotion: 'reduce',
       // Only the tests of offline work pay for saving the console.
