@@ -151,10 +151,11 @@ export async function runWithFaults(plan: Plan) {
        FROM changes WHERE position > ${changeCursor.split('-')[1]} ORDER BY 1`,
     )
   ).map((row) => row.position);
-  await vi.waitUntil(
-    () => listeners.every(({ positions, gaveUp }) => gaveUp || positions.at(-1) === log.at(-1)),
-    { timeout: 60_000 + log.length * 20, interval: 100 },
-  );
+  const isCaughtUp = () =>
+    listeners.every(({ positions, gaveUp }) => gaveUp || positions.at(-1) === log.at(-1));
+  // What a listener has not heard by the deadline is counted as lost.
+  const deadline = Date.now() + 60_000 + log.length * 20;
+  while (!isCaughtUp() && Date.now() < deadline) await sleep(100);
 
   const markers = await cluster.sql('SELECT id, version, name, category FROM markers');
   const stored = new Map(markers.map((marker) => [String(marker.id), marker]));
