@@ -19,9 +19,9 @@ import { draftsFrom } from './from-features.ts';
 import { ImportPreview } from './import-preview.ts';
 import { fileSource, geoJsonSource, type Source } from './import-sources.ts';
 
-const BATCH_SIZE = 1000;
+const BATCH_SIZE = 500;
 // Long lines and texts end a batch sooner, since printing a large one would hold up other requests.
-const BATCH_BYTES = 2 ** 20;
+const BATCH_BYTES = 2 ** 19;
 // The import yields to the event loop after this many entries, so that other requests go on.
 const ENTRIES_PER_TURN = 100;
 const MAX_LISTED_FAILURES = 10_000;
