@@ -10,7 +10,7 @@ const SMALL_HEAP_BYTES = 72 * 2 ** 20;
 function limitHeapGrowth(): void {
   let current = 0;
   const adjust = (): void => {
-    const percent = getHeapStatistics().used_heap_size < SMALL_HEAP_BYTES ? 250 : 30;
+    const percent = getHeapStatistics().used_heap_size < SMALL_HEAP_BYTES ? 150 : 30;
     if (percent !== current) setFlagsFromString(`--heap-growing-percent=${(current = percent)}`);
   };
   adjust();
