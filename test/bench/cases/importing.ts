@@ -115,6 +115,7 @@ export async function importing(rig: Rig) {
   reportWaits('meanwhile', waits);
 
   const besideTracks: Waits = { read: [], write: [] };
-  for (let round = 0; round <= 3; round++) await importFile(tracks(), TRACKS, besideTracks);
+  const longLines = tracks();
+  for (let round = 0; round <= 3; round++) await importFile(longLines, TRACKS, besideTracks);
   reportWaits('during 50 MB of tracks', besideTracks);
 }
