@@ -58,6 +58,14 @@ export class Extent {
 
   /** Leaves out the widest empty stretch of longitude, favouring the one at the antimeridian. */
   box(worthCrossing: number): BBox {
+    // Within half the world, no gap is wider than the rest of it, so many spans need no sorting.
+    let [least, most] = [Infinity, -Infinity];
+    for (const span of this.#spans) {
+      least = Math.min(least, span[0]);
+      most = Math.max(most, span[1]);
+    }
+    if (least <= most && most - least <= 180) return [least, this.#south, most, this.#north];
+
     const spans = this.#spans.sort((a, b) => a[0] - b[0]);
     const start = spans[0]?.[0] ?? 0;
     let reach = start;

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KeyedQueue } from './concurrency.ts';
 
-const SLICE_MS = 10;
+// A write takes about eight turns of the event loop, and may wait for a slice in each.
+const SLICE_MS = 2;
 
 let sliceEnd = 0;
 let pause: Promise<void> | undefined;

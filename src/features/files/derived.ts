@@ -7,7 +7,7 @@ export async function keepDerived(
   { blobs, db }: Services,
   file: File,
   key: string,
-  content: Uint8Array | AsyncIterable<Uint8Array>,
+  content: Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
   await blobs.put(key, content instanceof Uint8Array ? [content] : content);
   // The file may have been deleted, and its blobs removed, while this was being made.

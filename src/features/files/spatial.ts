@@ -1,8 +1,10 @@
 import { Readable } from 'node:stream';
 import type { File, FileReading } from '../../generated/prisma/client.ts';
-import { readSpatialInWorker } from '../../geo/read/in-worker.ts';
+import { mayBeArchive } from '../../geo/read/detect.ts';
+import { readSpatialInWorker, type WorkerReading } from '../../geo/read/in-worker.ts';
 import { checkFileSize, MAX_CONTAINER_BYTES, MAX_WORKERS } from '../../geo/read/limits.ts';
-import type { Entry, ReadingSummary, SpatialFormat, TableOptions } from '../../geo/reading.ts';
+import type { OngoingReading } from '../../geo/read/worker-output.ts';
+import type { ReadingSummary, SpatialFormat, TableOptions } from '../../geo/reading.ts';
 import { readBytes } from '../../platform/blobs/read-bytes.ts';
 import { KeyedQueue, SingleFlight } from '../../platform/concurrency.ts';
 import type { Queryable } from '../../platform/database/database.ts';
@@ -12,6 +14,7 @@ import type { Services } from '../../core/services.ts';
 import { spatialFormatOf } from './content/identify.ts';
 import { extensionOf } from './content/filename.ts';
 import { keepDerived } from './derived.ts';
+import { entriesIn, type EntryRuns } from './entries.ts';
 import { storeReading } from './reading-queries.ts';
 
 /** Raise it when the readers' results change: each file is then read again on its next use. */
@@ -29,49 +32,40 @@ export interface SpatialContent extends ReadingSummary {
   file: File;
   /** Why nothing could be read. */
   problem: Problem | null;
-  /** Each call starts from the first entry. Entries come in runs, to spare a promise for each. */
-  entries(): AsyncIterable<Iterable<Entry>>;
+  /** Each call starts from the first entry. */
+  entries(): EntryRuns;
 }
 
 const reading = new SingleFlight<Outcome>();
 // A file is loaded only when a worker is free for it, so a long list doesn't fill the memory.
 const turns = new KeyedQueue();
 
-function* parseLines(lines: string[]): Iterable<Entry> {
-  for (const line of lines) yield JSON.parse(line) as Entry;
-}
+/** A smaller file is read too quickly for a head start to matter. */
+const EARLY_ENTRIES_BYTES = 2 ** 20;
 
-async function* parseEntries(open: () => Promise<Readable>): AsyncIterable<Iterable<Entry>> {
-  let partial = '';
-  for await (const text of (await open()).setEncoding('utf8') as AsyncIterable<string>) {
-    const lines = text.split('\n');
-    lines[0] = partial + lines[0];
-    partial = lines.pop() ?? '';
-    yield parseLines(lines);
-  }
-  if (partial) yield parseLines([partial]);
-}
-
-function* slices(bytes: Uint8Array): Iterable<Uint8Array> {
-  for (let start = 0; start < bytes.length; start += 65_536)
-    yield bytes.subarray(start, start + 65_536);
-}
-
-/** Parses the entries that a worker gave. */
-export function entriesIn(lines: Uint8Array): AsyncIterable<Iterable<Entry>> {
-  return parseEntries(() => Promise.resolve(Readable.from(slices(lines), { objectMode: false })));
-}
+/**
+ * Gets the entries of a large file while it is being read, unless an earlier reading serves. An
+ * archive's are never given early, since the files that they name must be known first.
+ */
+export type OnEntries = (reading: OngoingReading) => void;
 
 function readFile(
   { blobs }: Services,
   file: File,
   format: SpatialFormat,
   options?: TableOptions,
-): ReturnType<typeof readSpatialInWorker> {
+  onEntries?: OnEntries,
+): Promise<WorkerReading> {
   checkFileSize(format, Number(file.size));
-  return turns.run(String(file.id % MAX_WORKERS), async () =>
-    readSpatialInWorker(format, await readBytes(blobs, file.blobKey), options),
-  );
+  return turns.run(String(file.id % MAX_WORKERS), async () => {
+    const bytes = await readBytes(blobs, file.blobKey);
+    const isEarly = bytes.length >= EARLY_ENTRIES_BYTES && !mayBeArchive(format, bytes);
+    return readSpatialInWorker(format, bytes, options, isEarly ? { onEntries } : {});
+  });
+}
+
+async function* keptEntries({ blobs }: Services, key: string): EntryRuns {
+  yield* entriesIn(await blobs.read(key));
 }
 
 async function readAndKeep(
@@ -79,10 +73,11 @@ async function readAndKeep(
   file: File,
   format: SpatialFormat,
   key: string,
+  onEntries?: OnEntries,
 ): Promise<Outcome> {
   let outcome: Outcome;
   try {
-    const { summary, entryLines } = await readFile(services, file, format);
+    const { summary, entryLines } = await readFile(services, file, format, {}, onEntries);
     await keepDerived(services, file, key, entryLines);
     outcome = { summary };
   } catch (error) {
@@ -115,6 +110,7 @@ export async function spatialContentOf(
   file: File,
   findKept = async (): Promise<FileReading | undefined> =>
     (await keptReadings(services.db, [file.id])).get(file.id),
+  onEntries?: OnEntries,
 ): Promise<SpatialContent | null> {
   const format = spatialFormatOf(file);
   if (!format) return null;
@@ -123,14 +119,14 @@ export async function spatialContentOf(
   const outcome =
     kept?.blobKey === key
       ? (kept.outcome as unknown as Outcome)
-      : await reading.run(key, () => readAndKeep(services, file, format, key));
+      : await reading.run(key, () => readAndKeep(services, file, format, key, onEntries));
 
   if ('summary' in outcome) {
     return {
       ...outcome.summary,
       file,
       problem: null,
-      entries: () => parseEntries(() => services.blobs.read(key)),
+      entries: () => keptEntries(services, key),
     };
   }
   const { problem } = outcome;
@@ -160,13 +156,14 @@ export async function requireSpatialContent(
   services: Services,
   file: File,
   columns?: TableOptions,
+  onEntries?: OnEntries,
 ): Promise<SpatialContent> {
   const format = spatialFormatOf(file) ?? (file.mimeType === 'text/plain' ? 'csv' : null);
   if (format && columns) {
-    const { summary, entryLines } = await readFile(services, file, format, columns);
+    const { summary, entryLines } = await readFile(services, file, format, columns, onEntries);
     return { ...summary, file, problem: null, entries: () => entriesIn(entryLines) };
   }
-  const content = await spatialContentOf(services, file);
+  const content = await spatialContentOf(services, file, undefined, onEntries);
   if (content?.problem) throw new WaymarkError(content.problem.code, content.problem.message);
   if (content) return content;
   const advice = format

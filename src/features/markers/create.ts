@@ -10,7 +10,7 @@ import { holdFiles } from '../files/rows.ts';
 import { TagIndexer } from '../tags/indexing.ts';
 import { attach, checkAttachmentIds } from './attachments.ts';
 import { bytesOf } from './contents.ts';
-import { insertAndReadMarkers, insertionOf, type NewMarker } from './edit-queries.ts';
+import { insertMarkers, type NewMarker } from './edit-queries.ts';
 import { checkDetails, type DetailsInput, roughBytesOf, shapeOf } from './fields.ts';
 import { INLINE_BYTES, markersById, type MarkerState } from './rows.ts';
 
@@ -37,7 +37,7 @@ const creation: BulkCreation<Checked, Marker, number> = {
       inputs.flatMap(({ fileIds }) => fileIds),
     );
     const drafts = inputs.map(({ draft }) => draft);
-    const markers = await insertAndReadMarkers(tx, await insertionOf(drafts));
+    const markers = await insertMarkers(tx, drafts);
     const tags = new TagIndexer(tx);
     const nodes = markers.map(({ id }, index) => ({
       id,

@@ -20,26 +20,45 @@ export async function measure(geometry: SimpleGeometry): Promise<Measures> {
   return measuresOf(geometry);
 }
 
-/** The columns that hold a shape and what follows from it, under their names in the table. */
-export async function shapeColumns<Row extends Shape>(shape: Row): Promise<Row> {
-  const measures = shape.type === 'POINT' ? undefined : await measure(shape.geometry);
-  return {
-    ...shape,
-    length_meters: measures?.lengthMeters,
-    area_square_meters: measures?.areaSquareMeters,
-  };
+interface MeasureColumns {
+  length_meters: Measures['lengthMeters'] | undefined;
+  area_square_meters: Measures['areaSquareMeters'] | undefined;
 }
 
-export function textColumns({ name, description }: Pick<Draft, 'name' | 'description'>): object {
+interface TextColumns {
+  search_words: string;
+  name_key: string;
+}
+
+/** The columns that follow from a marker's own fields, under their names in the table. */
+export type Derived = MeasureColumns & TextColumns;
+
+function measureColumns(measures?: Measures): MeasureColumns {
+  return { length_meters: measures?.lengthMeters, area_square_meters: measures?.areaSquareMeters };
+}
+
+/** The columns that hold a shape and what follows from it. */
+export async function shapeColumns(shape: Shape): Promise<Shape & MeasureColumns> {
+  const measures = shape.type === 'POINT' ? undefined : await measure(shape.geometry);
+  return { ...shape, ...measureColumns(measures) };
+}
+
+export function textColumns({
+  name,
+  description,
+}: Pick<Draft, 'name' | 'description'>): TextColumns {
   return { search_words: searchWordsOf(name, description), name_key: nameKeyOf(name) };
 }
 
-/** Adds the columns that follow from a draft's own fields. */
-export async function derive(drafts: readonly Draft[]): Promise<object[]> {
-  const rows: object[] = [];
+/** Adds to each draft the columns that follow from its own fields. */
+export async function derive<Row extends Draft>(
+  drafts: readonly Row[],
+): Promise<(Row & Derived)[]> {
+  const rows: (Row & Derived)[] = [];
   for (const draft of drafts) {
     if ((draft.description?.length ?? 0) > INLINE_BYTES) await yieldIfDue();
-    rows.push(Object.assign(await shapeColumns(draft), textColumns(draft)));
+    const measures = draft.type === 'POINT' ? undefined : await measure(draft.geometry);
+    rows.push(Object.assign(draft, measureColumns(measures), textColumns(draft)));
   }
   return rows;
 }

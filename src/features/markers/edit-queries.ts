@@ -3,11 +3,13 @@ import type { Write } from '../../core/changes/write.ts';
 import { readVersions, revise } from '../../core/history/revisions.ts';
 import type { Marker } from '../../generated/prisma/client.ts';
 import type { EditableBy } from '../../generated/prisma/enums.ts';
+import { only } from '../../platform/collections.ts';
+import type { CopyValue } from '../../platform/database/copy.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { raw, sql } from '../../platform/database/sql.ts';
 import { splitByBytes } from '../../platform/pacing.ts';
 import type { TagEdits } from '../tags/edits.ts';
-import { derive } from './derived.ts';
+import { derive, type Derived } from './derived.ts';
 import type { Details, Draft, Shape } from './fields.ts';
 import { ALL_COLUMNS, type ListedMarker } from './marker-query.ts';
 import { versionedMarkers } from './rows.ts';
@@ -17,7 +19,6 @@ export interface NewMarker extends Draft {
   observed_at?: Date | null;
   editable_by?: EditableBy;
   creator_id?: number;
-  import_id?: number;
 }
 
 /** The fields that an update can change. */
@@ -55,31 +56,59 @@ export function perStatement<Row extends SizedMarker>(markers: Row[]): Row[][] {
 }
 
 /**
- * The statement for new markers, which all have the same keys. They go as JSON text: one parameter
- * for any number, and properties arrive untouched.
+ * Stores and announces new markers, which all have the same keys, but leaves their tags to the
+ * caller. It gives light rows with their creators, in order. The markers go as JSON text: one
+ * parameter for any number, and properties arrive untouched.
  */
-export async function insertionOf(markers: readonly NewMarker[]): Promise<Sql> {
+export async function insertMarkers(
+  tx: Write,
+  markers: readonly NewMarker[],
+): Promise<ListedMarker[]> {
   const given = await derive(markers);
   const columns = raw(Object.keys(given[0] ?? {}).join());
-  return sql`
-    INSERT INTO markers (${columns}) SELECT ${columns}
-    FROM json_populate_recordset(NULL::markers, ${JSON.stringify(given)}::text::json)`;
-}
-
-/** Stores and announces markers, but leaves their tags to the caller. Rows come back in order. */
-export async function insertMarkers(tx: Write, insertion: Sql): Promise<NodeVersion[]> {
-  const rows = await tx.query<NodeVersion>(sql`${insertion} RETURNING id, version`);
-  tx.recordVersions('CREATED', 'Marker', rows);
-  return rows;
-}
-
-/** The same, but it gives light rows with their creators. */
-export async function insertAndReadMarkers(tx: Write, insertion: Sql): Promise<ListedMarker[]> {
   const rows = await tx.query<ListedMarker>(sql`
-    WITH m AS (${insertion} RETURNING *)
+    WITH m AS (
+      INSERT INTO markers (${columns}) SELECT ${columns}
+      FROM json_populate_recordset(NULL::markers, ${JSON.stringify(given)}::text::json) RETURNING *)
     SELECT ${ALL_COLUMNS} FROM m JOIN users u ON u.id = m.creator_id ORDER BY m.id`);
   tx.recordVersions('CREATED', 'Marker', rows);
   return rows;
+}
+
+export interface ImportOrigin {
+  importId: number;
+  creatorId: number;
+}
+
+const IMPORTED_COLUMNS = `
+  type, geometry, west, south, east, north, length_meters, area_square_meters, name, category,
+  description, properties, search_words, name_key, observed_at, import_id, creator_id`;
+
+export function importedRowOf(m: NewMarker & Derived, origin: ImportOrigin): CopyValue[] {
+  // prettier-ignore
+  return [
+    m.type, m.geometry, m.west, m.south, m.east, m.north, m.length_meters, m.area_square_meters,
+    m.name, m.category, m.description, m.properties, m.search_words, m.name_key, m.observed_at,
+    origin.importId, origin.creatorId,
+  ];
+}
+
+/** Stores `count` rows that `importedRowOf` made, and gives their ids, which are above `afterId`. */
+export async function copyMarkers(
+  tx: Write,
+  { importId }: ImportOrigin,
+  chunks: Buffer[],
+  count: number,
+  afterId: number,
+): Promise<number[]> {
+  tx.copy({ target: `markers (${IMPORTED_COLUMNS})`, chunks });
+  // COPY returns nothing, but the rows have drawn their ids in order. Without `afterId`, a plan
+  // made from old statistics can read the whole import each time.
+  const rows = await tx.query<{ ids: number[] }>(sql`
+    SELECT to_json(ARRAY(
+      SELECT id FROM markers WHERE import_id = ${importId} AND id > ${afterId}
+      ORDER BY id DESC LIMIT ${count})) AS ids`);
+  return only(rows).ids.reverse();
 }
 
 /** Locks in the order of ids, so that two writes to the same markers can't deadlock. */

@@ -3,18 +3,21 @@ import type { Services } from '../../core/services.ts';
 import type { File } from '../../generated/prisma/client.ts';
 import { validateGeometry } from '../../geo/geometry.ts';
 import { readSpatialInWorker } from '../../geo/read/in-worker.ts';
-import type { Entry, TableOptions } from '../../geo/reading.ts';
+import type { OngoingReading } from '../../geo/read/worker-output.ts';
+import type { Entry, ReadingSummary, TableOptions } from '../../geo/reading.ts';
 import { badInput } from '../../platform/errors.ts';
 import { quote } from '../../platform/input.ts';
 import { type SaveBundled, withBundledFiles } from '../files/bundled.ts';
 import { isImageType } from '../files/content/images.ts';
 import { isMpeg4Type } from '../files/content/video.ts';
+import { entriesIn, type EntryRuns } from '../files/entries.ts';
 import { holdFiles } from '../files/rows.ts';
-import { entriesIn, requireSpatialContent } from '../files/spatial.ts';
+import { requireSpatialContent, type SpatialContent } from '../files/spatial.ts';
 
 export interface Source {
-  entries(): AsyncIterable<Iterable<Entry>> | Entry[][];
-  warnings: string[];
+  entries(): EntryRuns | Entry[][];
+  /** Known once the source has been read to its end. */
+  warnings(): string[] | Promise<string[]>;
   /** Prepares the files that entries name as attachments, around the import's transaction. */
   withAttachments?<T>(commit: (save: SaveBundled) => Promise<T>): Promise<T>;
 }
@@ -23,12 +26,12 @@ export async function geoJsonSource(geojson: unknown): Promise<Source> {
   const { namesSystem, readGeoJsonValue } = await import('../../geo/read/geojson.ts');
   if (!namesSystem(geojson)) {
     const { entries, warnings } = readGeoJsonValue(geojson);
-    return { entries: () => [entries], warnings };
+    return { entries: () => [entries], warnings: () => warnings };
   }
   // Converting needs PROJ, which is too large to load into the server.
   const bytes = Buffer.from(JSON.stringify(geojson));
   const { summary, entryLines } = await readSpatialInWorker('geojson', bytes);
-  return { entries: () => entriesIn(entryLines), warnings: summary.warnings };
+  return { entries: () => entriesIn(entryLines), warnings: () => summary.warnings };
 }
 
 /** A photo or video makes one point, to which it is attached. */
@@ -46,7 +49,7 @@ function mediaSource({ id, filename, description, location, takenAt }: File): So
   const feature = { type: 'Feature', geometry: validateGeometry(location), properties } as const;
   return {
     entries: () => [[{ index: 0, feature, attachments: [filename] }]],
-    warnings: [],
+    warnings: () => [],
     withAttachments: (commit) =>
       commit(async (tx) => {
         await holdFiles(tx, [String(id)]);
@@ -55,6 +58,12 @@ function mediaSource({ id, filename, description, location, takenAt }: File): So
   };
 }
 
+function warningsOf({ warnings, groundOverlays }: ReadingSummary): string[] {
+  if (groundOverlays.length === 0) return warnings;
+  return [...warnings, 'Ground overlays make no markers. Show them with createOverlay.'];
+}
+
+/** A large file becomes a source with its first entries, so that storing overlaps reading. */
 export async function fileSource(
   services: Services,
   importer: { caller: Caller; actor: Actor },
@@ -62,12 +71,14 @@ export async function fileSource(
   columns: TableOptions | undefined,
 ): Promise<Source> {
   if (isImageType(file.mimeType) || isMpeg4Type(file.mimeType)) return mediaSource(file);
-  const content = await requireSpatialContent(services, file, columns);
-  const warnings = [...content.warnings];
-  if (content.groundOverlays.length > 0) {
-    warnings.push('Ground overlays make no markers. Show them with createOverlay.');
+  const content = await new Promise<SpatialContent | OngoingReading>((resolve, reject) => {
+    requireSpatialContent(services, file, columns, resolve).then(resolve, reject);
+  });
+  if ('entryLines' in content) {
+    const { entryLines, summary } = content;
+    return { entries: () => entriesIn(entryLines), warnings: () => summary.then(warningsOf) };
   }
-  const source: Source = { entries: () => content.entries(), warnings };
+  const source: Source = { entries: () => content.entries(), warnings: () => warningsOf(content) };
   if (content.attachments.length === 0) return source;
   return {
     ...source,

@@ -1,4 +1,3 @@
-import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { authorize, requireFeature } from '../../core/access.ts';
 import type { Actor, Caller } from '../../core/caller.ts';
 import { earlierResult, writeOnce } from '../../core/changes/idempotency.ts';
@@ -6,24 +5,23 @@ import type { Write } from '../../core/changes/write.ts';
 import type { SaveBundled } from '../files/bundled.ts';
 import { requireFile } from '../files/rows.ts';
 import type { TableOptions } from '../../geo/reading.ts';
-import type { Sql } from '../../platform/database/sql.ts';
 import { WaymarkError } from '../../platform/errors.ts';
 import { yieldIfDue } from '../../platform/pacing.ts';
 import { requireRoomForRows } from '../../core/disk-reserve.ts';
 import type { Services } from '../../core/services.ts';
-import { TagIndexer } from '../tags/indexing.ts';
-import { attach, checkAttachmentCount } from './attachments.ts';
-import { insertionOf, insertMarkers, refreshStatistics } from './edit-queries.ts';
-import { type Draft, roughBytesOf } from './fields.ts';
+import { checkAttachmentCount } from './attachments.ts';
+import { refreshStatistics } from './edit-queries.ts';
+import { roughBytesOf } from './fields.ts';
 import { draftsFrom } from './from-features.ts';
 import { ImportPreview } from './import-preview.ts';
 import { fileSource, geoJsonSource, type Source } from './import-sources.ts';
+import { type ImportedMarker, ImportStore } from './import-store.ts';
 
-const BATCH_SIZE = 500;
+const BATCH_SIZE = 250;
 // Long lines and texts end a batch sooner, since printing a large one would hold up other requests.
-const BATCH_BYTES = 2 ** 19;
-// The import yields to the event loop after this many entries, so that other requests go on.
-const ENTRIES_PER_TURN = 100;
+const BATCH_BYTES = 2 ** 18;
+// The import asks this often whether other requests are due a turn.
+const ENTRIES_PER_STEP = 25;
 const MAX_LISTED_FAILURES = 10_000;
 
 export interface ImportOptions {
@@ -42,24 +40,14 @@ export interface ImportResult {
   bbox?: number[] | null;
 }
 
-interface Checked {
-  draft: Draft;
-  attachments: string[];
-}
-
 /** Validates the entries, passes the good ones to `store` in batches, and lists the others. */
 async function validateEntries(
   { config }: Services,
   source: Source,
-  store: (batch: Checked[]) => Promise<void>,
+  store: (batch: ImportedMarker[]) => Promise<void>,
 ): Promise<ImportResult> {
-  const result: ImportResult = {
-    imported: 0,
-    failed: 0,
-    errors: [],
-    warnings: [...source.warnings],
-  };
-  const batch: Checked[] = [];
+  const result: ImportResult = { imported: 0, failed: 0, errors: [], warnings: [] };
+  const batch: ImportedMarker[] = [];
   let bytes = 0;
   const refuse = (index: number, reason: string): void => {
     if (result.failed++ < MAX_LISTED_FAILURES) result.errors.push({ index, reason });
@@ -86,9 +74,10 @@ async function validateEntries(
         refuse(entry.index, error.message);
       }
       if (batch.length >= BATCH_SIZE || bytes >= BATCH_BYTES) await flush();
-      if (entry.index % ENTRIES_PER_TURN === 0) await yieldToOthers();
+      if (entry.index % ENTRIES_PER_STEP === 0) await yieldIfDue();
     }
   if (batch.length > 0) await flush();
+  result.warnings = [...(await source.warnings())];
   if (result.failed > MAX_LISTED_FAILURES)
     result.warnings.push(`Only the first ${MAX_LISTED_FAILURES} failures are listed.`);
   return result;
@@ -112,35 +101,14 @@ async function storeAll(
   source: Source,
   saveAttachments?: SaveBundled,
 ): Promise<ImportResult> {
-  const tags = new TagIndexer(tx);
   const { id: importId } = await tx.prisma.import.create({ data: {} });
   const attached = await saveAttachments?.(tx);
-  const store = async (batch: Checked[], insertion: Sql): Promise<void> => {
-    const rows = await insertMarkers(tx, insertion);
-    tags.add(
-      'Marker',
-      rows.map(({ id }, index) => ({ id, description: batch[index]?.draft.description ?? null })),
-    );
-    if (!attached) return;
-    for (const [index, { id }] of rows.entries()) {
-      const fileIds = batch[index]?.attachments.flatMap((path) => attached.ids.get(path) ?? []);
-      await attach(tx, id, fileIds ?? []);
-    }
-  };
-  let storing = Promise.resolve();
+  const store = new ImportStore(tx, { importId, creatorId: actor.id }, attached?.ids);
   const result = await validateEntries(services, source, async (batch) => {
-    const drafts = batch.map(({ draft }) =>
-      Object.assign(draft, { creator_id: actor.id, import_id: importId }),
-    );
     await requireRoomForRows(services);
-    // A batch is sent while the one before it is being stored, so the database never waits.
-    const earlier = storing;
-    storing = store(batch, await insertionOf(drafts));
-    storing.catch(() => undefined);
-    await earlier;
+    await store.add(batch);
   });
-  await storing;
-  tags.finish();
+  await store.finish();
   return { ...result, importId, warnings: [...result.warnings, ...(attached?.warnings ?? [])] };
 }
 

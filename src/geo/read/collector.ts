@@ -1,6 +1,5 @@
-import type { Geometry } from 'geojson';
 import { badInput } from '../../platform/errors.ts';
-import { bboxOf } from '../bounds.ts';
+import { Extent } from '../bounds.ts';
 import { validateGeometry } from '../geometry.ts';
 import type { Entry, GroundOverlay, ReadFeature, ReadingSummary } from '../reading.ts';
 import { MAX_GROUND_OVERLAYS, tooLarge } from './limits.ts';
@@ -25,11 +24,12 @@ export type Note = (message: string) => void;
 export class Collector {
   readonly #warnings = new Warnings();
   readonly #refusals = new Warnings();
-  readonly #geometries: Geometry[] = [];
+  readonly #extent = new Extent();
   readonly #groundOverlays: GroundOverlay[] = [];
   readonly #onEntry: (entry: Entry) => void;
   readonly #attachments = new Set<string>();
   #entryCount = 0;
+  #featureCount = 0;
 
   /** Names the archive member or sheet that is being read, for the reasons of refusals. */
   source: string | undefined;
@@ -43,7 +43,7 @@ export class Collector {
   }
 
   get featureCount(): number {
-    return this.#geometries.length;
+    return this.#featureCount;
   }
 
   /** Adds the next feature. Bad input refuses it alone, with `place` put before the reason. */
@@ -63,7 +63,8 @@ export class Collector {
       return;
     }
     for (const message of notes) this.warn(message, `feature ${index}`);
-    this.#geometries.push(feature.geometry);
+    this.#featureCount++;
+    this.#extent.add(feature.geometry);
     for (const path of attachments ?? []) this.#attachments.add(path);
     this.#onEntry({ index: this.#entryCount++, feature, ...(attachments && { attachments }) });
   }
@@ -78,16 +79,13 @@ export class Collector {
     if (this.#groundOverlays.push(overlay) > MAX_GROUND_OVERLAYS) {
       throw tooLarge(`The file has more than ${MAX_GROUND_OVERLAYS} ground overlays.`);
     }
+    this.#extent.add({ type: 'Polygon', coordinates: [[...overlay.corners, overlay.corners[0]]] });
   }
 
   summary(): ReadingSummary {
-    const outlines = this.#groundOverlays.map(({ corners }): Geometry => ({
-      type: 'Polygon',
-      coordinates: [[...corners, corners[0]]],
-    }));
     return {
       featureCount: this.featureCount,
-      bbox: bboxOf(this.#geometries.concat(outlines)),
+      bbox: this.#extent.bbox(),
       warnings: this.#warnings.list(),
       refusals: this.#refusals.list(),
       groundOverlays: this.#groundOverlays,

@@ -21,6 +21,12 @@ export function detectFormat(bytes: Buffer): SpatialFormat | undefined {
   return binaryFormatOf(head) ?? textFormatOf(sniffText(head)?.text ?? '');
 }
 
+/** Whether a file could be read as an archive, by its name or by its content. */
+export function mayBeArchive(expected: SpatialFormat, bytes: Buffer): boolean {
+  const format = binaryFormatOf(bytes.subarray(0, HEAD_BYTES)) ?? expected;
+  return ['zip', 'kmz', 'gzip'].includes(format);
+}
+
 export function isText(bytes: Buffer): boolean {
   return sniffText(bytes.subarray(0, HEAD_BYTES)) !== null;
 }

@@ -4,11 +4,12 @@ import { WaymarkError } from '../../platform/errors.ts';
 import type { ReadingSummary, SpatialFormat, TableOptions } from '../reading.ts';
 import { checkFileSize, MAX_WORKERS, tooLarge, WORKER_HEAP_MIB, WORKER_SECONDS } from './limits.ts';
 import type { Job, Outcome } from './worker.ts';
+import { type OngoingReading, WorkerOutput } from './worker-output.ts';
 
 export interface WorkerReading {
   summary: ReadingSummary;
   /** UTF-8, one Entry as JSON on each line. Every line ends in "\n". */
-  entryLines: Uint8Array;
+  entryLines: Uint8Array[];
 }
 
 export interface WorkerCaps {
@@ -16,6 +17,14 @@ export interface WorkerCaps {
   seconds: number;
 }
 
+export interface WorkerControls {
+  signal?: AbortSignal;
+  caps?: WorkerCaps;
+  /** Called when the first entries have come. */
+  onEntries?: (reading: OngoingReading) => void;
+}
+
+const CAPS: WorkerCaps = { heapMib: WORKER_HEAP_MIB, seconds: WORKER_SECONDS };
 const MAX_ERROR_OUTPUT = 10_000;
 
 let running = 0;
@@ -29,14 +38,14 @@ export async function readSpatialInWorker(
   format: SpatialFormat,
   bytes: Uint8Array,
   options: TableOptions = {},
-  signal?: AbortSignal,
-  caps: WorkerCaps = { heapMib: WORKER_HEAP_MIB, seconds: WORKER_SECONDS },
+  controls: WorkerControls = {},
 ): Promise<WorkerReading> {
+  const { signal } = controls;
   checkFileSize(format, bytes.length);
   await takeTurn(signal);
   try {
     signal?.throwIfAborted();
-    return await run({ format, options }, bytes, caps, signal);
+    return await run({ format, options }, bytes, controls);
   } finally {
     passTurn();
   }
@@ -72,21 +81,25 @@ function passTurn(): void {
 async function run(
   job: Job,
   bytes: Uint8Array,
-  caps: WorkerCaps,
-  signal?: AbortSignal,
+  { signal, caps = CAPS, onEntries }: WorkerControls,
 ): Promise<WorkerReading> {
   const worker = startWorker(caps.heapMib);
   const ended = endOf(worker, caps.heapMib);
+  const output = new WorkerOutput();
   let timer: NodeJS.Timeout | undefined;
   let onAbort = (): void => {};
   try {
-    return await new Promise<WorkerReading>((resolve, reject) => {
+    const summary = new Promise<ReadingSummary>((resolve, reject) => {
       timer = setTimeout(() => reject(exceeded(`${caps.seconds} seconds`)), caps.seconds * 1000);
       onAbort = () => reject(signal?.reason as Error);
       signal?.addEventListener('abort', onAbort);
       void ended.then(reject);
-      ask(worker, job, bytes).then(resolve, reject);
+      ask(worker, job, bytes, output).then(resolve, reject);
     });
+    worker.stdio[3]
+      ?.on('data', (chunk: Buffer) => output.add(chunk))
+      .once('data', () => onEntries?.(output.follow(summary)));
+    return { summary: await summary, entryLines: output.chunks };
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', onAbort);
@@ -104,10 +117,15 @@ function exceeded(cap: string): WaymarkError {
  * server, and one that is inside JSON.parse can't be stopped.
  */
 function startWorker(heapMib: number): ChildProcess {
-  return forkWorker(import.meta.url, heapMib, { stdio: ['pipe', 'pipe', 'pipe', 'ipc'] });
+  return forkWorker(import.meta.url, heapMib, { stdio: ['pipe', 'ignore', 'pipe', 'pipe', 'ipc'] });
 }
 
-async function ask(worker: ChildProcess, job: Job, bytes: Uint8Array): Promise<WorkerReading> {
+async function ask(
+  worker: ChildProcess,
+  job: Job,
+  bytes: Uint8Array,
+  output: WorkerOutput,
+): Promise<ReadingSummary> {
   const outcome = await new Promise<Outcome>((resolve) => {
     worker.once('message', resolve);
     // Sending fails only when the worker has ended, and its end says why.
@@ -115,17 +133,8 @@ async function ask(worker: ChildProcess, job: Job, bytes: Uint8Array): Promise<W
     worker.stdin?.on('error', () => {}).end(bytes);
   });
   if ('code' in outcome) throw new WaymarkError(outcome.code, outcome.message, outcome.details);
-  // Filled piece by piece, so that no long copy holds up other requests.
-  const entryLines = Buffer.allocUnsafeSlow(outcome.size);
-  let filled = 0;
-  await new Promise<void>((resolve) => {
-    if (outcome.size === 0) resolve();
-    worker.stdout?.on('data', (chunk: Buffer) => {
-      filled += chunk.copy(entryLines, filled);
-      if (filled === outcome.size) resolve();
-    });
-  });
-  return { summary: outcome.summary, entryLines };
+  await output.untilSize(outcome.size);
+  return outcome.summary;
 }
 
 /** Resolves when the worker has ended, with the error to report if it had not answered. */

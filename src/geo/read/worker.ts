@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { WaymarkError, type ErrorCode, type ErrorDetails } from '../../platform/errors.ts';
 import type { ReadingSummary, SpatialFormat, TableOptions } from '../reading.ts';
 import { checkEntryBytes } from './limits.ts';
@@ -9,37 +10,36 @@ export interface Job {
   options: TableOptions;
 }
 
-/** After a summary, `size` bytes of entries follow on standard output. */
+/** `size` counts the bytes of the entries, which go through a pipe of their own as they are read. */
 export type Outcome =
   | { summary: ReadingSummary; size: number }
   | { code: ErrorCode; message: string; details: ErrorDetails };
 
-const CHUNK_LENGTH = 256 * 1024;
+const CHUNK_LENGTH = 64 * 1024;
+// Standard output stops blocking once any module touches `process.stdout`.
+const ENTRIES_FD = 3;
 
 async function read({ format, options }: Job): Promise<void> {
   const bytes = Buffer.concat((await process.stdin.toArray()) as Buffer[]);
-  const chunks: Buffer[] = [];
   let size = 0;
   let pending = '';
   const flush = (): void => {
     const chunk = Buffer.from(pending);
     pending = '';
-    chunks.push(chunk);
-    size += chunk.length;
-    checkEntryBytes(size);
+    checkEntryBytes((size += chunk.length));
+    // Readers don't pause, so a stream would send nothing until the whole file was read.
+    writeFileSync(ENTRIES_FD, chunk);
   };
   const summary = await streamSpatial(format, bytes, options, (entry) => {
     pending += `${JSON.stringify(entry)}\n`;
     if (pending.length >= CHUNK_LENGTH) flush();
   });
   flush();
-  // Writing may block until the server reads, which it does once it has the size.
-  await send({ summary, size });
-  for (const chunk of chunks) process.stdout.write(chunk);
+  send({ summary, size });
 }
 
-function send(outcome: Outcome): Promise<unknown> {
-  return new Promise((resolve) => process.send?.(outcome, resolve));
+function send(outcome: Outcome): void {
+  process.send?.(outcome, () => undefined);
 }
 
 // The server ends this process when it has the answer. If the server dies first, nobody waits.
@@ -52,6 +52,6 @@ process.once('message', (job: Job) => {
       process.exit(1);
     }
     const { code, message, details } = error;
-    return send({ code, message, details });
+    send({ code, message, details });
   });
 });

@@ -1,4 +1,5 @@
 import pg from 'pg';
+import { type Copy, CopyQuery } from './copy.ts';
 import { readingTimesInUtc } from './prisma-times.ts';
 import { AS_TEXT } from './rows.ts';
 
@@ -59,12 +60,16 @@ export class Connection extends pg.Client {
 
   /** Sends a statement without waiting for earlier ones. Those of one tick share a packet. */
   send(statement: pg.QueryConfig): Promise<pg.QueryArrayResult> {
-    const { stream } = this.connection;
-    if (!stream.writableCorked) {
-      stream.cork();
-      process.nextTick(() => stream.uncork());
-    }
+    this.#corkForTick();
     return this.query(statement);
+  }
+
+  /** Like `send`, for a COPY. */
+  copy(rows: Copy): Promise<void> {
+    this.#corkForTick();
+    return new Promise((resolve, reject) =>
+      this.query(new CopyQuery(rows, (error) => (error ? reject(error) : resolve()))),
+    );
   }
 
   override end(...args: unknown[]): never {
@@ -75,6 +80,13 @@ export class Connection extends pg.Client {
   /** Fails the statement under way, and makes the pool discard this connection. */
   abort(): void {
     this.connection.stream.destroy(new Error('Connection terminated: the database gave no answer'));
+  }
+
+  #corkForTick(): void {
+    const { stream } = this.connection;
+    if (stream.writableCorked) return;
+    stream.cork();
+    process.nextTick(() => stream.uncork());
   }
 
   #setBusy(isBusy: boolean): void {

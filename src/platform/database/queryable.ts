@@ -1,4 +1,5 @@
 import type { Prisma } from '../../generated/prisma/client.ts';
+import type { Copy } from './copy.ts';
 import type { Sql } from './sql.ts';
 
 /** Prisma's models, without its raw queries. */
@@ -23,4 +24,6 @@ export interface Queryable {
 export interface Transaction extends Queryable {
   /** Sends a statement and doesn't wait for it. If it fails, so does the rest of the transaction. */
   enqueue(statement: Sql): void;
+  /** Like `enqueue`, for a COPY. */
+  copy(rows: Copy): void;
 }

@@ -27,14 +27,15 @@ export async function runTransaction<T>(
   let isOver = false;
 
   // Every statement after a failed one fails too, so each reports the first failure.
-  const send: Send = (statement) => {
+  const track = <Answer>(start: () => Promise<Answer>): Promise<Answer> => {
     if (isOver) return Promise.reject(new Error('The transaction is over'));
-    const answer = connection.send(statement).catch((error: Error) => {
+    const answer = start().catch((error: Error) => {
       throw (failure ??= error);
     });
     lastAnswered = answer.catch(() => undefined);
     return answer;
   };
+  const send: Send = (statement) => track(() => connection.send(statement));
   const query: Transaction['query'] = async (statement) => rowsOf(await send(prepare(statement)));
 
   const timer = setTimeout(() => connection.abort(), TIMEOUT_MS);
@@ -46,6 +47,7 @@ export async function runTransaction<T>(
       lookUp: query,
       execute: async (statement) => (await send(prepare(statement))).rowCount ?? 0,
       enqueue: (statement) => void send(prepare(statement)),
+      copy: (rows) => void track(() => connection.copy(rows)),
     });
     isOver = true;
     await lastAnswered;

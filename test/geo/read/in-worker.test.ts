@@ -8,7 +8,7 @@ const TABLE = Buffer.from('name,lat,lon\n"Hütte\n1",46.5,8.5\nB,,\n');
 
 test('gives what reading in place gives, and leaves the bytes to the caller', async () => {
   const { summary, entryLines } = await readSpatialInWorker('csv', TABLE);
-  const lines = Buffer.from(entryLines).toString().split('\n');
+  const lines = Buffer.concat(entryLines).toString().split('\n');
   expect(lines.pop()).toBe('');
   const entries = lines.map((line) => JSON.parse(line));
   expect(entries).toHaveLength(2);
@@ -25,19 +25,17 @@ test('passes on the code and details of an error', async () => {
 
 test('stops at the time cap and at the memory cap', async () => {
   const hurried = { heapMib: 256, seconds: 0.001 };
-  await expect(readSpatialInWorker('csv', TABLE, {}, undefined, hurried)).rejects.toMatchObject({
+  await expect(readSpatialInWorker('csv', TABLE, {}, { caps: hurried })).rejects.toMatchObject({
     code: 'PAYLOAD_TOO_LARGE',
     message: expect.stringContaining('seconds'),
   });
   // One allocation that can't be interrupted: on a thread, it would abort this process.
   const heavy = Buffer.from(`[${'{},'.repeat(3_000_000)}{}]`);
   const cramped = { heapMib: 48, seconds: 50 };
-  await expect(readSpatialInWorker('geojson', heavy, {}, undefined, cramped)).rejects.toMatchObject(
-    {
-      code: 'PAYLOAD_TOO_LARGE',
-      message: expect.stringContaining('memory'),
-    },
-  );
+  await expect(readSpatialInWorker('geojson', heavy, {}, { caps: cramped })).rejects.toMatchObject({
+    code: 'PAYLOAD_TOO_LARGE',
+    message: expect.stringContaining('memory'),
+  });
 });
 
 function watchWorkers(onStart: (worker: ChildProcess) => void) {
@@ -54,7 +52,7 @@ test('runs two at once; an abort ends a running or a waiting read, and frees its
     worker.once('exit', () => alive--);
   });
   const controllers = Array.from({ length: 5 }, () => new AbortController());
-  const reads = controllers.map(({ signal }) => readSpatialInWorker('csv', TABLE, {}, signal));
+  const reads = controllers.map(({ signal }) => readSpatialInWorker('csv', TABLE, {}, { signal }));
   const settled = Promise.allSettled(reads);
   await new Promise(setImmediate);
   controllers[2]!.abort('waiting');
@@ -72,6 +70,6 @@ test('a worker that is stopped from outside is no fault of the file', async () =
 test.each([0, 20_000])('carries %i entries whole', async (count) => {
   const bytes = Buffer.from(`lat,lon\n${'1,2\n'.repeat(count)}`);
   const { entryLines } = await readSpatialInWorker('csv', bytes);
-  const lines = Buffer.from(entryLines).toString().split('\n').slice(0, -1);
+  const lines = Buffer.concat(entryLines).toString().split('\n').slice(0, -1);
   expect(lines.map((line) => JSON.parse(line).index)).toEqual([...Array(count).keys()]);
 });

@@ -1,6 +1,7 @@
 import type { NodeType } from '../../../core/node-types.ts';
+import { copyChunkOf } from '../../../platform/database/copy.ts';
 import type { Queryable, Transaction } from '../../../platform/database/database.ts';
-import { join, type Sql, sql } from '../../../platform/database/sql.ts';
+import { join, raw, type Sql, sql } from '../../../platform/database/sql.ts';
 import type { TagKey } from '../keys.ts';
 
 /** What identifies a row of `tags`, which counts one tag's uses. */
@@ -23,10 +24,19 @@ export interface NewTagging {
   audience: number;
 }
 
+const TAGGING_COLUMNS = 'node_type, node_id, key, root, ordinal, audience';
+/** For fewer rows than this, a prepared INSERT is quicker than COPY. */
+const WORTH_COPYING = 100;
+
 export function insertTaggings(tx: Transaction, nodeType: NodeType, taggings: NewTagging[]): void {
+  if (taggings.length >= WORTH_COPYING) {
+    const rows = taggings.map((t) => [nodeType, t.id, t.key, t.root, t.ordinal, t.audience]);
+    tx.copy({ target: `taggings (${TAGGING_COLUMNS})`, chunks: [copyChunkOf(rows)] });
+    return;
+  }
   const column = (name: keyof NewTagging): unknown[] => taggings.map((row) => row[name]);
   tx.enqueue(sql`
-    INSERT INTO taggings (node_type, node_id, key, root, ordinal, audience)
+    INSERT INTO taggings (${raw(TAGGING_COLUMNS)})
     SELECT ${nodeType}, * FROM unnest(${column('id')}::int[], ${column('key')}::text[],
       ${column('root')}::text[], ${column('ordinal')}::int[], ${column('audience')}::int[])`);
 }

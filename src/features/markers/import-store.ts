@@ -1,0 +1,102 @@
+import type { Write } from '../../core/changes/write.ts';
+import { copyChunkOf } from '../../platform/database/copy.ts';
+import { yieldIfDue } from '../../platform/pacing.ts';
+import { TagIndexer } from '../tags/indexing.ts';
+import { attach } from './attachments.ts';
+import { derive } from './derived.ts';
+import { copyMarkers, type ImportOrigin, importedRowOf, type NewMarker } from './edit-queries.ts';
+
+// A statement adds to the tile counts once for each cell, so a large one costs less for each marker.
+const STATEMENT_MARKERS = 5000;
+const STATEMENT_BYTES = 2 ** 21;
+
+/** A marker that has passed every check, with the paths of the files that it names. */
+export interface ImportedMarker {
+  draft: NewMarker;
+  attachments: string[];
+}
+
+/** A batch as COPY reads it, and what is left to store of each marker once it has an id. */
+interface Batch {
+  chunk: Buffer;
+  markers: { description: string | null; attachments: string[] }[];
+}
+
+/** Stores an import's markers. A statement is sent while the one before it runs. */
+export class ImportStore {
+  readonly #tx: Write;
+  readonly #origin: ImportOrigin;
+  readonly #fileIds: ReadonlyMap<string, string>;
+  readonly #tags: TagIndexer;
+  #sentCount = 0;
+  #lastId = 0;
+  #unsent: Batch[] = [];
+  #sent: { batches: Batch[]; ids: Promise<number[]> } | undefined;
+
+  /** `fileIds` has the stored file for each path that a marker may name. */
+  constructor(tx: Write, origin: ImportOrigin, fileIds: ReadonlyMap<string, string> = new Map()) {
+    this.#tx = tx;
+    this.#origin = origin;
+    this.#fileIds = fileIds;
+    this.#tags = new TagIndexer(tx);
+  }
+
+  async add(batch: ImportedMarker[]): Promise<void> {
+    const rows = await derive(batch.map(({ draft }) => draft));
+    await yieldIfDue();
+    this.#unsent.push({
+      chunk: copyChunkOf(rows.map((row) => importedRowOf(row, this.#origin))),
+      markers: batch.map(({ draft, attachments }) => ({
+        description: draft.description,
+        attachments,
+      })),
+    });
+    const bytes = this.#unsent.reduce((sum, { chunk }) => sum + chunk.length, 0);
+    // The first statements are small, so that the database starts soon.
+    const isFull = this.#unsentCount() >= Math.min(this.#sentCount, STATEMENT_MARKERS);
+    if (isFull || bytes >= STATEMENT_BYTES) await this.#send();
+  }
+
+  async finish(): Promise<void> {
+    if (this.#unsent.length > 0) await this.#send();
+    await this.#completeSent();
+    this.#tags.finish();
+  }
+
+  #unsentCount(): number {
+    return this.#unsent.reduce((sum, { markers }) => sum + markers.length, 0);
+  }
+
+  async #send(): Promise<void> {
+    const batches = this.#unsent;
+    const chunks = batches.map(({ chunk }) => chunk);
+    const ids = copyMarkers(this.#tx, this.#origin, chunks, this.#unsentCount(), this.#lastId);
+    // A failure is reported later, where the ids are awaited.
+    ids.catch(() => undefined);
+    this.#sentCount += this.#unsentCount();
+    this.#unsent = [];
+    await this.#completeSent();
+    this.#sent = { batches, ids };
+  }
+
+  /** Gives the markers of the last statement their changes, tags and attachments. */
+  async #completeSent(): Promise<void> {
+    if (!this.#sent) return;
+    const ids = await this.#sent.ids;
+    this.#lastId = ids.at(-1) ?? 0;
+    let next = 0;
+    for (const { markers } of this.#sent.batches) {
+      await yieldIfDue();
+      const nodes = markers.map(({ description, attachments }) => {
+        return { id: ids[next++] ?? 0, version: 1, description, attachments };
+      });
+      this.#tx.recordVersions('CREATED', 'Marker', nodes);
+      this.#tags.add('Marker', nodes);
+      for (const { id, attachments } of nodes) {
+        if (attachments.length === 0) continue;
+        const fileIds = attachments.flatMap((path) => this.#fileIds.get(path) ?? []);
+        await attach(this.#tx, id, fileIds);
+      }
+    }
+  }
+}
