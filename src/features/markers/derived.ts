@@ -14,9 +14,9 @@ import { BATCH_BYTES, INLINE_BYTES } from './rows.ts';
 const FEW_POSITIONS = 2000;
 
 export async function measure(geometry: SimpleGeometry): Promise<Measures> {
+  await yieldIfDue();
   if (countPositions(geometry) > FEW_POSITIONS)
     return only(await runInThread({ name: 'measure' }, [JSON.stringify(geometry)]));
-  await yieldIfDue();
   return measuresOf(geometry);
 }
 

@@ -13,6 +13,7 @@ import { derive, type Derived } from './derived.ts';
 import type { Details, Draft, Shape } from './fields.ts';
 import { ALL_COLUMNS, type ListedMarker } from './marker-query.ts';
 import { versionedMarkers } from './rows.ts';
+import { isOfImport } from './source.ts';
 
 /** The further columns go by their names in the table. */
 export interface NewMarker extends Draft {
@@ -102,8 +103,7 @@ export async function copyMarkers(
   afterId: number,
 ): Promise<number[]> {
   tx.copy({ target: `markers (${IMPORTED_COLUMNS})`, chunks });
-  // COPY returns nothing, but the rows have drawn their ids in order. Without `afterId`, a plan
-  // made from old statistics can read the whole import each time.
+  // COPY returns nothing, but the rows have drawn their ids in order.
   const rows = await tx.query<{ ids: number[] }>(sql`
     SELECT to_json(ARRAY(
       SELECT id FROM markers WHERE import_id = ${importId} AND id > ${afterId}
@@ -133,8 +133,8 @@ export function lockImported(
   limit: number,
 ): Promise<SizedMarker[]> {
   return tx.query(sql`
-    SELECT id, version, ${raw(MARKER_BYTES)} AS bytes FROM markers
-    WHERE import_id = ${importId} AND id > ${afterId}
+    SELECT id, version, ${raw(MARKER_BYTES)} AS bytes FROM markers m
+    WHERE ${isOfImport(importId)} AND id > ${afterId}
     ORDER BY id LIMIT ${limit} FOR UPDATE`);
 }
 

@@ -29,7 +29,7 @@ export class ImportStore {
   readonly #fileIds: ReadonlyMap<string, string>;
   readonly #tags: TagIndexer;
   #sentCount = 0;
-  #lastId = 0;
+  #lastId: number;
   #unsent: Batch[] = [];
   #sent: { batches: Batch[]; ids: Promise<number[]> } | undefined;
 
@@ -38,6 +38,7 @@ export class ImportStore {
     this.#tx = tx;
     this.#origin = origin;
     this.#fileIds = fileIds;
+    this.#lastId = origin.importId;
     this.#tags = new TagIndexer(tx);
   }
 
@@ -60,6 +61,8 @@ export class ImportStore {
   async finish(): Promise<void> {
     if (this.#unsent.length > 0) await this.#send();
     await this.#completeSent();
+    const where = { id: this.#origin.importId };
+    await this.#tx.prisma.import.update({ where, data: { lastMarkerId: this.#lastId } });
     this.#tags.finish();
   }
 
@@ -83,7 +86,7 @@ export class ImportStore {
   async #completeSent(): Promise<void> {
     if (!this.#sent) return;
     const ids = await this.#sent.ids;
-    this.#lastId = ids.at(-1) ?? 0;
+    this.#lastId = ids.at(-1) ?? this.#lastId;
     let next = 0;
     for (const { markers } of this.#sent.batches) {
       await yieldIfDue();

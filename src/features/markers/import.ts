@@ -20,8 +20,6 @@ import { type ImportedMarker, ImportStore } from './import-store.ts';
 const BATCH_SIZE = 250;
 // Long lines and texts end a batch sooner, since printing a large one would hold up other requests.
 const BATCH_BYTES = 2 ** 18;
-// The import asks this often whether other requests are due a turn.
-const ENTRIES_PER_STEP = 25;
 const MAX_LISTED_FAILURES = 10_000;
 
 export interface ImportOptions {
@@ -73,8 +71,8 @@ async function validateEntries(
         if (!(error instanceof WaymarkError)) throw error;
         refuse(entry.index, error.message);
       }
+      await yieldIfDue();
       if (batch.length >= BATCH_SIZE || bytes >= BATCH_BYTES) await flush();
-      if (entry.index % ENTRIES_PER_STEP === 0) await yieldIfDue();
     }
   if (batch.length > 0) await flush();
   result.warnings = [...(await source.warnings())];

@@ -28,11 +28,17 @@ async function hasTagsInWindow(db: Queryable, filter: HashtagFilter, window: Win
   return sql`m.id > ${afterId} AND m.id < ${beforeId} AND ${filter.sql(raw('m.id'), { afterId, beforeId })}`;
 }
 
+/** No index has `import_id`, so an import's markers are found by their range of ids. */
+export function isOfImport(importId: number): Sql {
+  return sql`m.import_id = ${importId} AND m.id > ${importId} AND m.id <= import_end(${importId})`;
+}
+
 export function liveMarkers(db: Queryable): MarkerSource {
   return {
     rows: raw('markers'),
     isPast: false,
-    hasValue: (column, value) => sql`m.${raw(column)} = ${value}`,
+    hasValue: (column, value) =>
+      column === 'import_id' ? isOfImport(Number(value)) : sql`m.${raw(column)} = ${value}`,
     hasTags: (filter, window) =>
       window ? hasTagsInWindow(db, filter, window) : filter.sql(raw('m.id')),
     hasText: (query, window) =>

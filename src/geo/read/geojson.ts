@@ -4,6 +4,7 @@ import type { Entry, Reading } from '../reading.ts';
 import { Collector, type Draft } from './collector.ts';
 import type { Unproject } from './coordinates.ts';
 import { isWgs84, unprojectorFor } from './crs.ts';
+import { takePieces } from './geojson-pieces.ts';
 import { parseJson } from './json.ts';
 import { checkNesting } from './limits.ts';
 import { isBadInput, notSpatial } from './messages.ts';
@@ -28,10 +29,13 @@ export function readGeoJsonValue(value: unknown): Reading {
 }
 
 export function collectGeoJson(text: string, collector: Collector, crs?: string): void {
+  const rest = takePieces(text, collector.warn, (piece) => collectValue(piece, collector, crs));
   let value: unknown;
   try {
-    value = parseJson(text, collector.warn);
+    value = parseJson(rest, collector.warn);
   } catch (error) {
+    // This throws the same error, but with its place in the whole file.
+    if (rest !== text) parseJson(text, collector.warn);
     const meantAsGeoJson = /"(?:Feature|FeatureCollection|features|coordinates)"/.test(text);
     throw isBadInput(error) && !meantAsGeoJson ? notSpatial(error.message) : error;
   }

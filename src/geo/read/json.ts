@@ -24,15 +24,9 @@ export function parseJson(text: string, warn: Warn, mayMend = true): unknown {
   }
 }
 
-const codeOf = (character: string): number => character.charCodeAt(0);
-const [QUOTE, BACKSLASH, COLON] = [codeOf('"'), codeOf('\\'), codeOf(':')];
-const [OPEN_LIST, CLOSE_LIST] = [codeOf('['), codeOf(']')];
-const [OPEN_OBJECT, CLOSE_OBJECT] = [codeOf('{'), codeOf('}')];
-
-const ODD_NUMBERS = /NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,40}(?![\d.eE])/g;
-
 /** One pass that checks the limits and mends what JSON.parse would refuse or change. */
 function prepare(text: string, warn: Warn): string {
+  const tokens = /["[\]{}:]|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,40}(?![\d.eE])/g;
   const pieces: string[] = [];
   let copied = 0;
   const replace = (start: number, length: number, replacement: string): void => {
@@ -42,61 +36,39 @@ function prepare(text: string, warn: Warn): string {
   let [depth, containers, topLevelValues] = [0, 0, 0];
   const keys = new Set<string>();
   let stringStart = 0;
-  // Most files have none of these, so they are searched for ahead of the loop.
-  const oddNumberFrom = (start: number): RegExpExecArray | null => {
-    ODD_NUMBERS.lastIndex = start;
-    return ODD_NUMBERS.exec(text);
-  };
-  let odd = oddNumberFrom(0);
 
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) {
-      stringStart = at;
-      at = closingQuote(text, at);
-    } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
-      if (depth === 0 && topLevelValues++ > 0) replace(at, 0, ',');
+  for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
+    const { 0: token, index } = match;
+    if (token === '"') {
+      stringStart = index;
+      tokens.lastIndex = endOfString(text, index);
+    } else if (token === '[' || token === '{') {
+      if (depth === 0 && topLevelValues++ > 0) replace(index, 0, ',');
       checkNesting(++depth);
       if (++containers > MAX_JSON_CONTAINERS) {
         throw tooLarge(`The JSON has more than ${MAX_JSON_CONTAINERS} lists and objects.`);
       }
-    } else if (code === CLOSE_LIST || code === CLOSE_OBJECT) {
+    } else if (token === ']' || token === '}') {
       depth--;
-    } else if (code === COLON) {
-      if (keys.add(text.slice(stringStart, at)).size > MAX_JSON_KEYS) {
+    } else if (token === ':') {
+      if (keys.add(text.slice(stringStart, index)).size > MAX_JSON_KEYS) {
         throw tooLarge(`The JSON has more than ${MAX_JSON_KEYS} different keys.`);
       }
-      stringStart = at;
-    } else if (odd && at >= odd.index) {
-      // One that has been passed lay inside a string.
-      if (at > odd.index) odd = oddNumberFrom(at);
-      if (at !== odd?.index) continue;
-      const [token] = odd;
-      const mended = mendNumber(token, warn);
-      if (mended !== token) replace(at, token.length, mended);
-      at += token.length - 1;
+      stringStart = index;
+    } else if (!/\d/.test(token)) {
+      warn('NaN and Infinity are not JSON and were read as null.');
+      replace(index, token.length, 'null');
+    } else if (String(Number(token)) !== token) {
+      warn('Whole numbers too long to keep exactly were read as text', token);
+      replace(index, token.length, `"${token}"`);
     }
   }
   const mended = pieces.join('') + text.slice(copied);
   return topLevelValues > 1 ? `[${mended}]` : mended;
 }
 
-function mendNumber(token: string, warn: Warn): string {
-  if (!/\d/.test(token)) {
-    warn('NaN and Infinity are not JSON and were read as null.');
-    return 'null';
-  }
-  if (String(Number(token)) === token) return token;
-  warn('Whole numbers too long to keep exactly were read as text', token);
-  return `"${token}"`;
-}
-
-function closingQuote(text: string, start: number): number {
+function endOfString(text: string, start: number): number {
   let at = start + 1;
-  for (; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) break;
-    if (code === BACKSLASH) at++;
-  }
-  return at;
+  while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+  return at + 1;
 }
