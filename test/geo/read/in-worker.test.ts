@@ -1,8 +1,11 @@
 import type { ChildProcess } from 'node:child_process';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { buffer } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { readSpatialInWorker } from '../../../src/geo/read/in-worker.ts';
 import { readSpatial } from '../../../src/geo/read/read-spatial.ts';
+import type { OngoingReading } from '../../../src/geo/read/worker-output.ts';
+import { manyPoints } from '../../support/fixtures.ts';
 
 const TABLE = Buffer.from('name,lat,lon\n"Hütte\n1",46.5,8.5\nB,,\n');
 
@@ -72,4 +75,28 @@ test.each([0, 20_000])('carries %i entries whole', async (count) => {
   const { entryLines } = await readSpatialInWorker('csv', bytes);
   const lines = Buffer.concat(entryLines).toString().split('\n').slice(0, -1);
   expect(lines.map((line) => JSON.parse(line).index)).toEqual([...Array(count).keys()]);
+});
+
+test('entries can be followed from the first, and a late failure reaches the follower', async () => {
+  const text = JSON.stringify(manyPoints(5000));
+  const follow = async (content: string) => {
+    let ongoing!: OngoingReading;
+    let followed!: Promise<Buffer>;
+    const onEntries = (reading: OngoingReading) => {
+      ongoing = reading;
+      followed = buffer(reading.entryLines);
+      followed.catch(() => {});
+    };
+    const whole = readSpatialInWorker('geojson', Buffer.from(content), {}, { onEntries });
+    await whole.catch(() => {});
+    return { whole, ongoing, followed };
+  };
+
+  const good = await follow(text);
+  const { summary, entryLines } = await good.whole;
+  expect(await good.ongoing.summary).toEqual(summary);
+  for (const lines of [await good.followed, await buffer(good.ongoing.entryLines)])
+    expect(lines.equals(Buffer.concat(entryLines))).toBe(true);
+
+  await expect((await follow(text.slice(0, -5))).followed).rejects.toThrow(/cut short/);
 });

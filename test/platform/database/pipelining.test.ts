@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { copyChunkOf } from '../../../src/platform/database/copy.ts';
 import { Database, type Transaction } from '../../../src/platform/database/database.ts';
 import { isUnavailable } from '../../../src/platform/database/failures.ts';
 import { raw, sql } from '../../../src/platform/database/sql.ts';
@@ -46,6 +47,38 @@ test('a queued statement that cannot even be sent undoes its transaction too', a
   });
   await expect(failing).rejects.toThrow(/BigInt/);
   await db.transaction((tx) => tx.execute(insert('next')));
+  expect(await stored(url)).toEqual(['next']);
+});
+
+const copyOf = (names: string[], target = 'secrets') => ({
+  target,
+  chunks: names.map((name) => copyChunkOf([[name, '']])),
+});
+
+test('a COPY takes its place among queued statements', async () => {
+  const url = await createDatabase('migrated');
+  const count = await open(url, 1).transaction((tx) => {
+    tx.enqueue(insert('a'));
+    tx.copy(copyOf(['b', 'c\t\\.\n']));
+    tx.copy(copyOf([]));
+    return tx.execute(sql`DELETE FROM secrets WHERE name IN ('a', 'b')`);
+  });
+  expect([count, await stored(url)]).toEqual([2, ['c\t\\.\n']]);
+});
+
+test.each([
+  ['before it reads a row', copyOf(['a'], 'missing'), '42P01'],
+  ['with rows left', copyOf(['twice', 'twice', ...range(5000).map(String)]), '23505'],
+])('a COPY that fails %s undoes its transaction, and spoils no other', async (_, rows, code) => {
+  const url = await createDatabase('migrated');
+  const db = open(url, 1);
+  const failing = db.transaction(async (tx) => {
+    tx.enqueue(insert('undone'));
+    tx.copy(rows);
+    tx.copy(copyOf(['later']));
+  });
+  await expect(failing).rejects.toMatchObject({ code });
+  await db.transaction(async (tx) => tx.copy(copyOf(['next'])));
   expect(await stored(url)).toEqual(['next']);
 });
 
