@@ -6,54 +6,50 @@ import { gone, MARKUP, PHONE, shown, useBrowser } from './support.ts';
 
 const visit = useBrowser();
 
-test(
-  'first run, an invite, a new role and a deactivation, under a path prefix',
-  { timeout: 180_000 },
-  async () => {
-    const { server } = await startServer({ basePath: '/field' });
-    const stranger = new Api(`${new URL(server.url).origin}/field`);
-    const base = await visit(stranger, { path: '/admin/invites' });
-    await base.fill({
-      'Setup code': 'wrong',
-      Callsign: 'base',
-      Password: PASSWORD,
-      'Server name': MARKUP,
-    });
-    await base.button('Finish setup').click();
-    await shown(base.page.getByRole('alert'));
-    await base.audit('setup');
-    await base.fill({ 'Setup code': server.setupCode! });
-    await base.button('Finish setup').click();
-    await base.button('Create invite').click();
-    await shown(base.page.getByRole('img', { name: 'QR code' }));
-    const link = await base.field('Link').inputValue();
-    await base.button('Close').click();
-    expect(await base.page.title()).toBe(MARKUP);
+test('first run, an invite, a new role and a deactivation, under a path prefix', async () => {
+  const { server } = await startServer({ basePath: '/field' });
+  const stranger = new Api(`${new URL(server.url).origin}/field`);
+  const base = await visit(stranger, { path: '/admin/invites' });
+  await base.fill({
+    'Setup code': 'wrong',
+    Callsign: 'base',
+    Password: PASSWORD,
+    'Server name': MARKUP,
+  });
+  await base.button('Finish setup').click();
+  await shown(base.page.getByRole('alert'));
+  await base.audit('setup');
+  await base.fill({ 'Setup code': server.setupCode! });
+  await base.button('Finish setup').click();
+  await base.button('Create invite').click();
+  await shown(base.page.getByRole('img', { name: 'QR code' }));
+  const link = await base.field('Link').inputValue();
+  await base.button('Close').click();
+  expect(await base.page.title()).toBe(MARKUP);
 
-    const alpha = await visit(stranger, { path: link.slice(stranger.url.length), viewport: PHONE });
-    await alpha.fill({ Callsign: 'alpha1', Password: PASSWORD });
-    await alpha.audit('join');
-    await alpha.button('Join').click();
-    await shown(alpha.button('Point'));
+  const alpha = await visit(stranger, { path: link.slice(stranger.url.length), viewport: PHONE });
+  await alpha.fill({ Callsign: 'alpha1', Password: PASSWORD });
+  await alpha.audit('join');
+  await alpha.button('Join').click();
+  await shown(alpha.button('Point'));
 
-    await base.link('Users').click();
-    await base.field('Role of alpha1').selectOption('Observer');
-    await gone(alpha.button('Point'));
-    alpha.expected.push(/status of 401/);
-    await base.choose('More for alpha1', 'Deactivate');
-    await base.page.getByRole('dialog').getByRole('button', { name: 'Deactivate' }).click();
-    await shown(alpha.button('Sign in'));
-    await alpha.audit('sign-in');
+  await base.link('Users').click();
+  await base.field('Role of alpha1').selectOption('Observer');
+  await gone(alpha.button('Point'));
+  alpha.expected.push(/status of 401/);
+  await base.choose('More for alpha1', 'Deactivate');
+  await base.page.getByRole('dialog').getByRole('button', { name: 'Deactivate' }).click();
+  await shown(alpha.button('Sign in'));
+  await alpha.audit('sign-in');
 
-    await alpha.fill({ Callsign: 'base', Password: PASSWORD });
-    await alpha.button('Sign in').click();
-    await alpha.link('Account of base').click();
-    await alpha.fill({ 'What it is for': 'Drone' });
-    await alpha.button('Create token').click();
-    const script = new Api(stranger.url, await alpha.field('Token').inputValue());
-    expect(await script.run('{ me { callsign } }')).toEqual({ me: { callsign: 'base' } });
-  },
-);
+  await alpha.fill({ Callsign: 'base', Password: PASSWORD });
+  await alpha.button('Sign in').click();
+  await alpha.link('Account of base').click();
+  await alpha.fill({ 'What it is for': 'Drone' });
+  await alpha.button('Create token').click();
+  const script = new Api(stranger.url, await alpha.field('Token').inputValue());
+  expect(await script.run('{ me { callsign } }')).toEqual({ me: { callsign: 'base' } });
+});
 
 test('it shows only what the role may do, and the features that are on', async () => {
   const team = await startTeam({

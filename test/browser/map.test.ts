@@ -193,25 +193,22 @@ test('the base map is a PMTiles file, or a tile server that is sent no token', a
   expect([...tokens]).toEqual([undefined]);
 });
 
-test(
-  '100,000 markers arrive while the map is open, and it downloads few of them',
-  { timeout: 180_000 },
-  async () => {
-    const big = await startTeam();
-    const watch = await visit(big.observer, { view: { center: [11.39, 47.27], zoom: 9 } });
-    const network = await watch.page.context().newCDPSession(watch.page);
-    let bytes = 0;
-    network.on(
-      'Network.webSocketFrameReceived',
-      ({ response }) => (bytes += response.payloadData.length),
-    );
-    await network.send('Network.enable');
-    await shown(watch.text('No markers in view'));
-    watch.page.context().on('response', (response) => {
-      if (/graphql|tiles/.test(response.url()))
-        bytes += Number(response.headers()['content-length'] ?? 0);
-    });
-    await big.sql(`
+test('100,000 markers arrive while the map is open, and it downloads few of them', async () => {
+  const big = await startTeam();
+  const watch = await visit(big.observer, { view: { center: [11.39, 47.27], zoom: 9 } });
+  const network = await watch.page.context().newCDPSession(watch.page);
+  let bytes = 0;
+  network.on(
+    'Network.webSocketFrameReceived',
+    ({ response }) => (bytes += response.payloadData.length),
+  );
+  await network.send('Network.enable');
+  await shown(watch.text('No markers in view'));
+  watch.page.context().on('response', (response) => {
+    if (/graphql|tiles/.test(response.url()))
+      bytes += Number(response.headers()['content-length'] ?? 0);
+  });
+  await big.sql(`
     WITH made AS (
       INSERT INTO markers (type, geometry, west, south, east, north, name, properties, creator_id)
       SELECT 'POINT', json_build_object('type', 'Point', 'coordinates', ARRAY[x, y]), x, y, x, y, n, '{}', ${big.admin.id}
@@ -219,17 +216,16 @@ test(
       RETURNING id
     ), head AS (UPDATE change_head SET position = 100000)
     INSERT INTO changes (position, kind, node_type, node_id) SELECT row_number() OVER (), 'CREATED', 'Marker', id FROM made`);
-    await shown(watch.text('100,000 markers in view'));
-    // The server decides where clusters lie, so clicks go along a line until one zooms in.
-    let step = 0;
-    const clickAndReadView = async () => {
-      await watch.map.click({ position: { x: 335 + 20 * (step++ % 5), y: 323 } });
-      return watch.page.evaluate('JSON.parse(localStorage.getItem("waymark:view")).zoom');
-    };
-    await expect.poll(clickAndReadView, { interval: 600, timeout: PATIENCE_MS }).toBe(11);
-    await shown(watch.text(/^\d{1,2},\d{3} markers in view/));
-    expect(bytes).toBeGreaterThan(10_000);
-    // Their ids and positions alone would be 4 MB, and their changes 10 MB.
-    expect(bytes).toBeLessThan(3_000_000);
-  },
-);
+  await shown(watch.text('100,000 markers in view'));
+  // The server decides where clusters lie, so clicks go along a line until one zooms in.
+  let step = 0;
+  const clickAndReadView = async () => {
+    await watch.map.click({ position: { x: 335 + 20 * (step++ % 5), y: 323 } });
+    return watch.page.evaluate('JSON.parse(localStorage.getItem("waymark:view")).zoom');
+  };
+  await expect.poll(clickAndReadView, { interval: 600, timeout: PATIENCE_MS }).toBe(11);
+  await shown(watch.text(/^\d{1,2},\d{3} markers in view/));
+  expect(bytes).toBeGreaterThan(10_000);
+  // Their ids and positions alone would be 4 MB, and their changes 10 MB.
+  expect(bytes).toBeLessThan(3_000_000);
+});

@@ -70,7 +70,7 @@ test(
   },
 );
 
-test('what is sent offline outlasts the page, and arrives once', { timeout: 180_000 }, async () => {
+test('what is sent offline outlasts the page, and arrives once', async () => {
   const team = await startTeam();
   const alpha = await visit(team.operator, { path: '/chat' });
   await shown(alpha.field('Message'));

@@ -3,52 +3,48 @@ import { expect, test, vi } from 'vitest';
 import { Api } from '../support/api.ts';
 import { launch } from '../support/process.ts';
 
-test(
-  'the demo says how to sign in, moves its walkers, and leaves nothing behind',
-  { timeout: 180_000 },
-  async () => {
-    // Were it to read the environment, it would fail on this database.
-    const demo = launch(['demo', '--port', '0'], {
-      settings: { databaseUrl: 'postgresql:///waymark?host=/nonexistent' },
-    });
-    await vi.waitUntil(() => demo.output.stdout.includes('Ctrl-C') || demo.output.stderr, 150_000);
-    expect(demo.output.stderr).toBe('');
-    const [, url, password, folder] = /at (\S+).*Password +(\S+).*removes (\S+)/s.exec(
-      demo.output.stdout,
-    )!;
-    const { login } = await new Api(url!).run(
-      `mutation { login(callsign: "watch", password: "${password}") { token } }`,
-    );
-    const watch = new Api(url!, login.token);
+test('the demo says how to sign in, moves its walkers, and leaves nothing behind', async () => {
+  // Were it to read the environment, it would fail on this database.
+  const demo = launch(['demo', '--port', '0'], {
+    settings: { databaseUrl: 'postgresql:///waymark?host=/nonexistent' },
+  });
+  await vi.waitUntil(() => demo.output.stdout.includes('Ctrl-C') || demo.output.stderr, 150_000);
+  expect(demo.output.stderr).toBe('');
+  const [, url, password, folder] = /at (\S+).*Password +(\S+).*removes (\S+)/s.exec(
+    demo.output.stdout,
+  )!;
+  const { login } = await new Api(url!).run(
+    `mutation { login(callsign: "watch", password: "${password}") { token } }`,
+  );
+  const watch = new Api(url!, login.token);
 
-    const { hashtagSearch, overlays } = await watch.run(
-      '{ hashtagSearch(tag: "clue") { nodes { __typename } } overlays { type } }',
-    );
-    expect(new Set(hashtagSearch.nodes.map((node: any) => node.__typename))).toEqual(
-      new Set(['File', 'Marker', 'Message']),
-    );
-    expect(overlays).toEqual([{ type: 'VECTOR' }, { type: 'IMAGE' }]);
-    const { markers, files } = await watch.run(`{
+  const { hashtagSearch, overlays } = await watch.run(
+    '{ hashtagSearch(tag: "clue") { nodes { __typename } } overlays { type } }',
+  );
+  expect(new Set(hashtagSearch.nodes.map((node: any) => node.__typename))).toEqual(
+    new Set(['File', 'Marker', 'Message']),
+  );
+  expect(overlays).toEqual([{ type: 'VECTOR' }, { type: 'IMAGE' }]);
+  const { markers, files } = await watch.run(`{
       markers(filter: { hashtag: "status", type: POLYGON }) { totalCount }
       files(filter: { text: "view" }) { nodes { location } }
     }`);
-    expect(markers.totalCount).toBe(5);
-    expect(files.nodes).toMatchObject(Array(3).fill({ location: { type: 'Point' } }));
-    const positions = () => watch.run('{ roster { position { lat lng } } }');
-    const before = await positions();
-    await expect.poll(positions, { interval: 300 }).not.toEqual(before);
+  expect(markers.totalCount).toBe(5);
+  expect(files.nodes).toMatchObject(Array(3).fill({ location: { type: 'Point' } }));
+  const positions = () => watch.run('{ roster { position { lat lng } } }');
+  const before = await positions();
+  await expect.poll(positions, { interval: 300 }).not.toEqual(before);
 
-    for (const [origin, isAllowed] of [
-      ['http://localhost:5173', true],
-      ['http://127.0.0.1:3000', true],
-      ['http://localhost.example.org', false],
-    ] as const) {
-      const { headers } = await watch.fetch('/graphql', { method: 'OPTIONS', headers: { origin } });
-      expect(headers.get('access-control-allow-origin')).toBe(isAllowed ? origin : null);
-    }
+  for (const [origin, isAllowed] of [
+    ['http://localhost:5173', true],
+    ['http://127.0.0.1:3000', true],
+    ['http://localhost.example.org', false],
+  ] as const) {
+    const { headers } = await watch.fetch('/graphql', { method: 'OPTIONS', headers: { origin } });
+    expect(headers.get('access-control-allow-origin')).toBe(isAllowed ? origin : null);
+  }
 
-    expect(existsSync(folder!)).toBe(true);
-    expect(await demo.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
-    expect(existsSync(folder!)).toBe(false);
-  },
-);
+  expect(existsSync(folder!)).toBe(true);
+  expect(await demo.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
+  expect(existsSync(folder!)).toBe(false);
+});

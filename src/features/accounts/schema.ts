@@ -1,4 +1,5 @@
 import { builder, IDEMPOTENCY_KEY } from '../../core/graphql/builder.ts';
+import type { Context } from '../../core/graphql/context.ts';
 import { defineNode, NodeRef } from '../../core/nodes.ts';
 import { NO_TOKEN, requireRole } from '../../core/caller.ts';
 import { createInvite, DEFAULT_INVITE_HOURS, listInvites, revokeInvite } from './invites.ts';
@@ -40,19 +41,30 @@ const RoleRef = builder.enumType('Role', {
   },
 });
 
+/** A page joins only this much of its items' owners. The rest is loaded if it is asked for. */
+export type NamedUser = Pick<Member, 'id' | 'callsign'>;
+
+function wholeUser(context: Context, user: NamedUser): Member | Promise<Member> {
+  return 'role' in user ? (user as Member) : users.require(context, user.id);
+}
+
 // This type is not backed by the Prisma model, so that no resolver ever holds a password hash.
-export const UserRef = builder.objectRef<Member>('User').implement({
+export const UserRef = builder.objectRef<NamedUser>('User').implement({
   description: 'A member of the team.',
   interfaces: [NodeRef],
   fields: (t) => ({
     callsign: t.exposeString('callsign', {
       description: "The user's name for signing in and for @mentions. It is unique, ignoring case.",
     }),
-    role: t.expose('role', { type: RoleRef, description: 'What the user may do.' }),
+    role: t.field({
+      type: RoleRef,
+      description: 'What the user may do.',
+      resolve: async (user, _, context) => (await wholeUser(context, user)).role,
+    }),
     active: t.boolean({
       description:
         'False if the user has been deactivated. Their files, markers and messages remain.',
-      resolve: ({ deactivatedAt }) => deactivatedAt === null,
+      resolve: async (user, _, context) => (await wholeUser(context, user)).deactivatedAt === null,
     }),
   }),
 });

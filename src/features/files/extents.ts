@@ -39,6 +39,8 @@ export async function updateExtents(services: Services, deadline = Infinity): Pr
         extents.push({ id, blobKey, filename, ...(await extentOf(services, file)) });
       } catch (error) {
         if (isUnavailable(error)) throw error;
+        // A file that was deleted or overwritten meanwhile is no fault.
+        if ((await db.prisma.file.count({ where: { id, blobKey } })) === 0) continue;
         // One file whose bytes are missing must not fail every query by box.
         logger.warn({ err: error, file: id }, 'The extent of a file could not be read');
       }

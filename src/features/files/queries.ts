@@ -5,7 +5,7 @@ import type { Bounds } from '../../geo/bounds.ts';
 import { only } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { anyOf, raw, type Sql, sql } from '../../platform/database/sql.ts';
-import { OWNER_COLUMNS } from '../accounts/owners.ts';
+import { OWNER_COLUMN } from '../accounts/owners.ts';
 
 const FEW_CANDIDATES = 2000;
 
@@ -38,7 +38,7 @@ const pickColumns = columnPicker(
     mimeType: ['mime_type AS "mimeType"'],
     size: ['size'],
     createdAt: ['files.created_at AS "createdAt"'],
-    uploader: ['uploader_id AS "uploaderId"', ...OWNER_COLUMNS],
+    uploader: ['uploader_id AS "uploaderId"', OWNER_COLUMN],
   },
   ALL_COLUMNS,
 );

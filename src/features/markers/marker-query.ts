@@ -8,7 +8,7 @@ import type { Place } from '../../geo/distance.ts';
 import { only } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { amongFew, anyOf, join, raw, type Sql, sql } from '../../platform/database/sql.ts';
-import { OWNER_COLUMNS, type WithOwner } from '../accounts/owners.ts';
+import { OWNER_COLUMN, type WithOwner } from '../accounts/owners.ts';
 import type { MarkerFilter } from './filter.ts';
 import { type Content, ifSmall, LIGHT_COLUMNS } from './rows.ts';
 import type { MarkerSource } from './source.ts';
@@ -35,7 +35,7 @@ function columnsOf(content: Content): string[] {
   return ['m.version', `m.${content}_bytes AS "${content}Bytes"`, ifSmall(content)];
 }
 
-export const ALL_COLUMNS = sql`${LIGHT_COLUMNS}, ${raw(OWNER_COLUMNS.join())}`;
+export const ALL_COLUMNS = sql`${LIGHT_COLUMNS}, ${raw(OWNER_COLUMN)}`;
 
 const pickColumns = columnPicker(
   {
@@ -52,7 +52,7 @@ const pickColumns = columnPicker(
     version: ['m.version'],
     createdAt: ['m.created_at AS "createdAt"'],
     updatedAt: ['m.updated_at AS "updatedAt"'],
-    creator: ['m.creator_id AS "creatorId"', ...OWNER_COLUMNS],
+    creator: ['m.creator_id AS "creatorId"', OWNER_COLUMN],
   },
   ALL_COLUMNS,
 );

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import pg from 'pg';
 import { PrismaClient } from '../../generated/prisma/client.ts';
 import { only } from '../collections.ts';
 import type { Logger } from '../logger.ts';
+import { type ByColumn, byColumn } from './by-column.ts';
 import {
   beginWith,
   Connection,
@@ -23,6 +25,8 @@ const TIMEOUTS: Timeouts = { statementMs: 120_000, idleTransactionMs: 12_000 };
 const DEADLOCK_RETRIES = 3;
 const MAX_PREPARED_STATEMENTS = 400;
 const MAX_PREPARED_PARAMETERS = 24;
+/** With fewer rows than this, reading by column gains nothing. */
+const MANY_ROWS = 20;
 
 export type { Queryable, Transaction };
 
@@ -35,6 +39,7 @@ export class Database implements Queryable {
   readonly prisma: PrismaClient;
   readonly #pool: pg.Pool;
   readonly #statementNames = new Map<string, string>();
+  readonly #pagesByColumn = new LRUCache<string, ByColumn>({ max: MAX_PREPARED_STATEMENTS });
   readonly #lookups: SharedLookups;
   readonly #stopWatchdog: () => void;
   readonly #tools: TransactionTools;
@@ -75,6 +80,16 @@ export class Database implements Queryable {
     return rowsOf(await this.#lookups.send(this.#prepare(statement)));
   }
 
+  /** The first long page shows which columns a statement has, and later ones are read by column. */
+  async lookUpPage<Row>({ text, values }: Sql): Promise<Row[]> {
+    const known = this.#pagesByColumn.get(text);
+    const result = await this.#lookups.send(this.#prepare({ text: known?.text ?? text, values }));
+    if (known) return known.rowsOf(result);
+    if (result.rows.length >= MANY_ROWS)
+      this.#pagesByColumn.set(text, byColumn(text, result.fields));
+    return rowsOf(result);
+  }
+
   async execute(statement: Sql): Promise<number> {
     return (await this.#pool.query(this.#prepare(statement))).rowCount ?? 0;
   }
@@ -110,7 +125,7 @@ export class Database implements Queryable {
     ).name);
   }
 
-  #prepare({ text, values }: Sql): pg.QueryArrayConfig {
+  #prepare({ text, values }: Pick<Sql, 'text' | 'values'>): pg.QueryArrayConfig {
     // PostgreSQL may settle on one plan for a named statement, whatever its values. For a filtered
     // page that plan can be a thousand times slower, so a limit as a parameter leaves it unnamed.
     const name = /LIMIT \$\d/.test(text) ? '' : this.#statementName(text, values.length);

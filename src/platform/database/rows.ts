@@ -5,9 +5,9 @@ import pg from 'pg';
 import { getOrCreate } from '../collections.ts';
 import { parseUtcTime } from '../utc-time.ts';
 
-type Parser = (text: string) => unknown;
+export type Parser<Value = string> = (value: Value) => unknown;
 type TextRow = (string | null)[];
-type RowReader = (row: TextRow) => object;
+type RowReader = (values: readonly unknown[], index: number) => object;
 type Columns = readonly Pick<pg.FieldDef, 'name' | 'dataTypeID'>[];
 
 const { FLOAT8, INT4, TEXT, TIMESTAMPTZ } = pg.types.builtins;
@@ -30,20 +30,26 @@ const SHORT_VALUE = 200;
 
 const readers = new LRUCache<string, RowReader>({ max: 500 });
 
-function compileReader(columns: Columns): RowReader {
-  const parsers = columns.map(
-    ({ dataTypeID }) => PARSERS.get(dataTypeID) ?? (pg.types.getTypeParser(dataTypeID) as Parser),
-  );
+export function parserOf(type: number): Parser {
+  return PARSERS.get(type) ?? (pg.types.getTypeParser(type) as Parser);
+}
+
+/** `valueAt` gives the code that finds a column's value among the reader's two arguments. */
+export function compileReader(
+  columns: Columns,
+  parsers: Parser<never>[] = columns.map(({ dataTypeID }) => parserOf(dataTypeID)),
+  valueAt = (at: number): string => `values[${at}]`,
+): RowReader {
   // The names come from Waymark's own SQL, and are quoted all the same.
   const properties = columns.map(
     ({ name }, at) =>
-      `${JSON.stringify(name)}: row[${at}] === null ? null : parse${at}(row[${at}])`,
+      `${JSON.stringify(name)}: ${valueAt(at)} === null ? null : parse${at}(${valueAt(at)})`,
   );
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the code holds no user's text
   const bind = new Function(
     ...parsers.map((_, at) => `parse${at}`),
-    `return (row) => ({ ${properties.join()} })`,
-  ) as (...parsers: Parser[]) => RowReader;
+    `return (values, index) => ({ ${properties.join()} })`,
+  ) as (...parsers: Parser<never>[]) => RowReader;
   return bind(...parsers);
 }
 

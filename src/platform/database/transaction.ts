@@ -45,6 +45,7 @@ export async function runTransaction<T>(
       prisma: prismaOver(send),
       query,
       lookUp: query,
+      lookUpPage: query,
       execute: async (statement) => (await send(prepare(statement))).rowCount ?? 0,
       enqueue: (statement) => void send(prepare(statement)),
       copy: (rows) => void track(() => connection.copy(rows)),

@@ -13,6 +13,7 @@ import {
   upload,
 } from '../../support/fixtures.ts';
 import {
+  DeactivateUserDocument,
   ImportMarkersDocument,
   MarkerCreatedDocument,
   type MarkerFilter,
@@ -154,6 +155,24 @@ test('each field, asked for alone, is the same in a list as by id', async () => 
       { marker(id: ${id}) { ...Field } markers { ... on MarkerConnection { edges { node { ...Field } } } } }`);
     expect(marker.value, name).not.toBeNull();
     expect(markers.edges, name).toEqual([{ node: marker }]);
+  }
+});
+
+test("a long page is the same when it is read again, and has its creators' present roles", async () => {
+  const { admin, operator } = await startTeam();
+  await admin.run(ImportMarkersDocument, { geojson: manyPoints(30, { description: '"#a"\n\\é' }) });
+  await mark(operator, { geometry: square(1, 2, 1), description: 'long '.repeat(500) });
+  await admin.run(DeactivateUserDocument, { id: operator.id });
+  for (const orderBy of ['NEWEST', 'NAME', 'RECENTLY_UPDATED']) {
+    const read = () =>
+      admin.run(`{ markers(orderBy: ${orderBy}) { edges { cursor node {
+        id type name category description geometry properties lengthMeters mgrs createdAt observedAt
+        editableBy importId creator { callsign role active } } } } }`);
+    const first = await read();
+    expect(await read()).toEqual(first);
+    expect(
+      new Set(first.markers.edges.map(({ node }: any) => Object.values(node.creator).join())),
+    ).toEqual(new Set(['base,ADMIN,true', 'alpha1,OPERATOR,false']));
   }
 });
 
