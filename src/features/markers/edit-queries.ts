@@ -103,10 +103,12 @@ export async function copyMarkers(
   afterId: number,
 ): Promise<number[]> {
   tx.copy({ target: `markers (${IMPORTED_COLUMNS})`, chunks });
-  // COPY returns nothing, but the rows have drawn their ids in order.
+  // COPY returns nothing, but the rows have drawn their ids in order. With both ends of the range
+  // given, the planner takes the index even for a table that has no statistics yet.
   const rows = await tx.query<{ ids: number[] }>(sql`
     SELECT to_json(ARRAY(
-      SELECT id FROM markers WHERE import_id = ${importId} AND id > ${afterId}
+      SELECT id FROM markers
+      WHERE import_id = ${importId} AND id > ${afterId} AND id <= (SELECT currval('node_ids'))
       ORDER BY id DESC LIMIT ${count})) AS ids`);
   return only(rows).ids.reverse();
 }

@@ -20,7 +20,14 @@ const UNAVAILABLE_KINDS = new Set(['DatabaseNotReachable', 'ConnectionClosed', '
 // The driver gives these no code.
 const UNAVAILABLE_MESSAGES =
   /Connection terminated|is not queryable|timeout exceeded when trying to connect|pool after calling end/;
-const BROKEN_SOCKET = new Set(['ECONNRESET', 'EPIPE', 'ETIMEDOUT']);
+const BROKEN_SOCKET = new Set([
+  'ECONNRESET',
+  'EPIPE',
+  'ECANCELED',
+  'ETIMEDOUT',
+  'EHOSTUNREACH',
+  'ENETUNREACH',
+]);
 
 /** Prisma keeps what the driver said in one of two places, depending on when it failed. */
 function driverCause(error: Error): Record<string, unknown> {
@@ -38,6 +45,8 @@ function sqlState(error: Error): string {
 function isConnectionFailure(error: Error): boolean {
   const code = errorCodeOf(error) ?? '';
   const syscall: unknown = 'syscall' in error ? error.syscall : undefined;
+  // Prisma passes on a socket's error with its code, but without its system call.
+  const isOfSocket = syscall !== undefined || error.name === 'PrismaClientKnownRequestError';
   return (
     UNAVAILABLE_STATES.test(sqlState(error)) ||
     UNAVAILABLE_PRISMA_CODES.has(code) ||
@@ -46,7 +55,7 @@ function isConnectionFailure(error: Error): boolean {
     code === 'ECONNREFUSED' ||
     syscall === 'connect' ||
     syscall === 'getaddrinfo' ||
-    (syscall !== undefined && BROKEN_SOCKET.has(code))
+    (isOfSocket && BROKEN_SOCKET.has(code))
   );
 }
 

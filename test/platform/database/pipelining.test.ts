@@ -1,4 +1,5 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Connection } from '../../../src/platform/database/connection.ts';
 import { copyChunkOf } from '../../../src/platform/database/copy.ts';
 import { Database, type Transaction } from '../../../src/platform/database/database.ts';
 import { isUnavailable } from '../../../src/platform/database/failures.ts';
@@ -165,6 +166,30 @@ test.each(['stall', 'cut'] as const)(
     );
     proxy.restore();
     expect(await lookUp()).toEqual([{ n: 1 }]);
+  },
+);
+
+test.each(['ECONNRESET', 'EPIPE', 'ECANCELED', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH'])(
+  'a link that breaks with %s is unavailable to raw SQL and to Prisma alike',
+  async (code) => {
+    const db = open(await createDatabase('migrated'), 1);
+    const sending = vi.spyOn(Connection.prototype, 'send');
+    onTestFinished(() => sending.mockRestore());
+    const calls = [
+      (tx: Transaction) => tx.query(sql`SELECT 1`),
+      (tx: Transaction) => tx.prisma.import.count(),
+    ];
+    for (const call of calls) {
+      const failing = db.transaction(async (tx) => {
+        tx.enqueue(sql`SELECT 1`);
+        const { stream } = (sending.mock.contexts.at(-1) as Connection).connection;
+        stream.destroy(
+          Object.assign(new Error(`write ${code}`), { code, syscall: 'write', errno: -1 }),
+        );
+        await call(tx);
+      });
+      expect(await failing.catch(isUnavailable)).toBe(true);
+    }
   },
 );
 
