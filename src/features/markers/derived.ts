@@ -13,11 +13,19 @@ import { BATCH_BYTES, INLINE_BYTES } from './rows.ts';
 /** A geometry with this many positions is measured in a few milliseconds. */
 const FEW_POSITIONS = 2000;
 
+const printed = new WeakMap<SimpleGeometry, string>();
+
+/** A geometry as JSON. A long one that has been measured is not printed a second time. */
+export function geometryTextOf(geometry: SimpleGeometry): string {
+  return printed.get(geometry) ?? JSON.stringify(geometry);
+}
+
 export async function measure(geometry: SimpleGeometry): Promise<Measures> {
   await yieldIfDue();
-  if (countPositions(geometry) > FEW_POSITIONS)
-    return only(await runInThread({ name: 'measure' }, [JSON.stringify(geometry)]));
-  return measuresOf(geometry);
+  if (countPositions(geometry) <= FEW_POSITIONS) return measuresOf(geometry);
+  const text = JSON.stringify(geometry);
+  printed.set(geometry, text);
+  return only(await runInThread({ name: 'measure' }, [text]));
 }
 
 interface MeasureColumns {

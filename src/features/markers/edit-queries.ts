@@ -9,7 +9,7 @@ import type { Queryable } from '../../platform/database/database.ts';
 import { raw, sql } from '../../platform/database/sql.ts';
 import { splitByBytes } from '../../platform/pacing.ts';
 import type { TagEdits } from '../tags/edits.ts';
-import { derive, type Derived } from './derived.ts';
+import { derive, type Derived, geometryTextOf } from './derived.ts';
 import type { Details, Draft, Shape } from './fields.ts';
 import { ALL_COLUMNS, type ListedMarker } from './marker-query.ts';
 import { versionedMarkers } from './rows.ts';
@@ -88,9 +88,9 @@ const IMPORTED_COLUMNS = `
 export function importedRowOf(m: NewMarker & Derived, origin: ImportOrigin): CopyValue[] {
   // prettier-ignore
   return [
-    m.type, m.geometry, m.west, m.south, m.east, m.north, m.length_meters, m.area_square_meters,
-    m.name, m.category, m.description, m.properties, m.search_words, m.name_key, m.observed_at,
-    origin.importId, origin.creatorId,
+    m.type, geometryTextOf(m.geometry), m.west, m.south, m.east, m.north, m.length_meters,
+    m.area_square_meters, m.name, m.category, m.description, m.properties, m.search_words,
+    m.name_key, m.observed_at, origin.importId, origin.creatorId,
   ];
 }
 
