@@ -25,7 +25,7 @@ const TIMEOUTS: Timeouts = { statementMs: 120_000, idleTransactionMs: 12_000 };
 const DEADLOCK_RETRIES = 3;
 const MAX_PREPARED_STATEMENTS = 400;
 const MAX_PREPARED_PARAMETERS = 24;
-/** With fewer rows than this, reading by column gains nothing. */
+/** A statement that gives fewer rows than this has too little decoding to spare. */
 const MANY_ROWS = 20;
 
 export type { Queryable, Transaction };
