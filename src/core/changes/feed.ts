@@ -189,7 +189,9 @@ export class ChangeFeed {
   async #publishNextPage(known?: Change[]): Promise<void> {
     const after = this.#head;
     const read = known ?? (await readChanges(this.#options.db, after, pageEnd(after)));
-    const changes = await this.#limitBytes(read);
+    // Sizing a page is most of the work, and a bulk write makes hundreds that nobody waits for.
+    const isWanted = known !== undefined || this.#waitersFor(read).length > 0;
+    const changes = isWanted ? await this.#limitBytes(read) : read;
     const through = changes.at(-1)?.position;
     if (through === undefined) return;
 
@@ -198,9 +200,13 @@ export class ChangeFeed {
     this.#head = through;
     // More may follow a full page.
     if (through === pageEnd(after) || changes.length < read.length) this.#announce(through + 1);
-    void this.#cache(after, Promise.resolve(page));
-    for (const topic of new Set(changes.map(topicOf))) {
-      for (const waiter of this.#waiters.get(topic) ?? []) waiter(page);
-    }
+    if (isWanted) void this.#cache(after, Promise.resolve(page));
+    // A listener that began to wait meanwhile reads an unsized page again, as backlog.
+    for (const waiter of this.#waitersFor(changes)) waiter(isWanted ? page : null);
+  }
+
+  #waitersFor(changes: readonly Change[]): Waiter[] {
+    const topics = [...new Set(changes.map(topicOf))];
+    return topics.flatMap((topic) => [...(this.#waiters.get(topic) ?? [])]);
   }
 }

@@ -1,6 +1,6 @@
 import { byId } from '../../platform/collections.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { anyOf, raw, type Sql, sql } from '../../platform/database/sql.ts';
+import { anyOf, isAmong, join, raw, type Sql, sql } from '../../platform/database/sql.ts';
 import type { NodeVersion } from '../changes/log.ts';
 import type { Write } from '../changes/write.ts';
 import type { NodeType } from '../node-types.ts';
@@ -25,20 +25,19 @@ const VALID_FROM = 'greatest(m.updated_at, m.restored_at)';
 const VALID_TO = `greatest(now(), ${VALID_FROM} + interval '1 millisecond')`;
 
 /** A statement that copies the rows `m` of `source` into revisions. */
-async function insertRevisions(
-  db: Queryable,
+function insertRevisions(
   kind: Versioned,
+  columns: readonly Column[],
   actorId: number | null,
   source: Sql,
-  largeValueOf: (name: string) => string,
-): Promise<Sql> {
+  largeValues: string,
+): Sql {
   const apart = ['id', 'version', 'updated_at', ...kind.largeColumns];
-  const state = copyOf((await columnsOf(db, kind)).filter(({ name }) => !apart.includes(name)));
-  const large = copyOf(kind.largeColumns.map((name) => ({ name, sql: largeValueOf(name) })));
+  const state = copyOf(columns.filter(({ name }) => !apart.includes(name)));
   return sql`
     INSERT INTO revisions (node_id, version, node_type, replaced_by, updated_at, valid_from, valid_to, state, large_values)
     SELECT m.id, m.version, ${kind.nodeType}, ${actorId}::int, m.updated_at,
-           ${raw([VALID_FROM, VALID_TO, state, `jsonb_strip_nulls(${large})`].join())}
+           ${raw([VALID_FROM, VALID_TO, state, largeValues].join())}
     FROM ${source}`;
 }
 
@@ -58,12 +57,15 @@ export async function revise<Row extends NodeVersion>(
   const names = Object.keys(rows[0]).filter((name) => name !== 'id');
   const table = raw(kind.table);
   const isGiven = sql`m.id = given.id AND m.id = ANY(${rows.map(({ id }) => id)})`;
-  const keep = await insertRevisions(
-    tx,
+  const replaced = kind.largeColumns
+    .filter((name) => names.includes(name))
+    .map((name) => ({ name, sql: `nullif(m.${name}::text, given.${name}::text)` }));
+  const keep = insertRevisions(
     kind,
+    await columnsOf(tx, kind),
     actorId,
     sql`${table} m, given WHERE ${isGiven}`,
-    (name) => (names.includes(name) ? `nullif(m.${name}::text, given.${name}::text)` : 'NULL'),
+    `jsonb_strip_nulls(${copyOf(replaced)})`,
   );
   const revised = await tx.query<Row>(sql`
     WITH given AS (
@@ -79,14 +81,26 @@ export async function revise<Row extends NodeVersion>(
 }
 
 /** A statement that keeps the whole last state of locked nodes that are about to be deleted. */
-export function keepLastStates(
+export async function keepLastStates(
   db: Queryable,
   kind: Versioned,
   actorId: number,
   ids: number[],
 ): Promise<Sql> {
-  const source = sql`${raw(kind.table)} m WHERE m.id = ANY(${ids})`;
-  return insertRevisions(db, kind, actorId, source, (name) => `m.${name}`);
+  // Most nodes have no attachments, say, so one question for all spares a subquery for each.
+  const questions: Sql[] = [raw('true')];
+  const columns = (await columnsOf(db, kind)).map((column) => {
+    if (!column.source) return column;
+    const { table, nodeColumn, ifNone } = column.source;
+    const answer = `has_${column.name}`;
+    questions.push(
+      sql`EXISTS (SELECT FROM ${raw(table)} WHERE ${isAmong(nodeColumn, ids)}) AS ${raw(answer)}`,
+    );
+    return { ...column, sql: `CASE WHEN ${answer} THEN ${column.sql} ELSE ${ifNone} END` };
+  });
+  const source = sql`${raw(kind.table)} m, (SELECT ${join(questions)}) answers WHERE ${isAmong('m.id', ids)}`;
+  const large = columns.filter(({ name }) => kind.largeColumns.includes(name));
+  return insertRevisions(kind, columns, actorId, source, copyOf(large));
 }
 
 /**

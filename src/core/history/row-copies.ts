@@ -4,13 +4,21 @@
 import type { Queryable } from '../../platform/database/database.ts';
 import { sql } from '../../platform/database/sql.ts';
 
-export interface CopiedTable {
-  table: string;
-  /** Values from other tables that are kept with a row: SQL about the row `m`, and its type. */
-  related?: Record<string, { sql: string; type: string }>;
+/** A value from another table that is kept with a row. */
+export interface RelatedValue {
+  /** SQL about the row `m`. */
+  sql: string;
+  type: string;
+  /** The rows that it is read from, and SQL for the value of a node that has none. */
+  source?: { table: string; nodeColumn: string; ifNone: string };
 }
 
-export interface Column {
+export interface CopiedTable {
+  table: string;
+  related?: Record<string, RelatedValue>;
+}
+
+export interface Column extends Pick<RelatedValue, 'source'> {
   name: string;
   /** The SQL type, with its collation if that is not the default. */
   type: string;

@@ -32,7 +32,7 @@ import { reinsertMarkers, trashMarkers } from './trash.ts';
 export const MAX_BULK_IDS = 10_000;
 const MAX_BULK_TAGS = 50;
 const MAX_NAMED_IN_MESSAGE = 20;
-const UNDO_BATCH = 2000;
+const UNDO_BATCH = 3500;
 const RESTORE_BYTES = 256 * 1024;
 
 export interface MarkerChanges {

@@ -6,7 +6,7 @@ import type { EditableBy } from '../../generated/prisma/enums.ts';
 import { only } from '../../platform/collections.ts';
 import type { CopyValue } from '../../platform/database/copy.ts';
 import type { Queryable } from '../../platform/database/database.ts';
-import { raw, sql } from '../../platform/database/sql.ts';
+import { isAmong, raw, sql } from '../../platform/database/sql.ts';
 import { splitByBytes } from '../../platform/pacing.ts';
 import type { TagEdits } from '../tags/edits.ts';
 import { derive, type Derived, geometryTextOf } from './derived.ts';
@@ -141,7 +141,7 @@ export function lockImported(
 }
 
 export function deleteMarkerRows(tx: Write, ids: number[]): void {
-  tx.enqueue(sql`DELETE FROM markers WHERE id = ANY(${ids})`);
+  tx.enqueue(sql`DELETE FROM markers WHERE ${isAmong('id', ids)}`);
 }
 
 /** Autovacuum would take a minute to notice a bulk write. A failure here is harmless. */

@@ -58,6 +58,7 @@ export const versionedMarkers: Versioned = {
     attachment_ids: {
       sql: 'ARRAY(SELECT file_id FROM attachments WHERE marker_id = m.id ORDER BY ordinal, file_id)',
       type: 'int[]',
+      source: { table: 'attachments', nodeColumn: 'marker_id', ifNone: "'{}'" },
     },
   },
 };

@@ -54,9 +54,10 @@ export async function trashMarkers(
       const ids = markers.map(({ id }) => id);
       await copyToTrash(tx, trashableMarkers, actor.id, ids);
       setAside(tx, MARKER_ATTACHMENTS, ids);
-      await tags.remove(...ids);
+      const untagging = tags.remove(...ids);
       deleteMarkerRows(tx, ids);
       tx.recordVersions('DELETED', 'Marker', markers);
+      await untagging;
       count += ids.length;
     }
   }

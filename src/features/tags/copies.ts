@@ -11,8 +11,13 @@ export const RELATED_TAGS: CopiedTable['related'] = {
   tags: {
     sql: 'ARRAY(SELECT key FROM taggings WHERE node_id = m.id ORDER BY ordinal)',
     type: 'text[] COLLATE "C"',
+    source: { table: 'taggings', nodeColumn: 'node_id', ifNone: "'{}'" },
   },
-  tag_edits: { sql: '(SELECT edits FROM tag_edits WHERE node_id = m.id)', type: 'json' },
+  tag_edits: {
+    sql: '(SELECT edits FROM tag_edits WHERE node_id = m.id)',
+    type: 'json',
+    source: { table: 'tag_edits', nodeColumn: 'node_id', ifNone: 'NULL' },
+  },
 };
 
 export interface CopiedText {

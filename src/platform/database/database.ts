@@ -47,7 +47,8 @@ export class Database implements Queryable {
 
   constructor(url: string, poolSize: number, logger: Logger, overrides: Partial<Timeouts> = {}) {
     const timeouts = { ...TIMEOUTS, ...overrides };
-    const setUpSession = `SET TIME ZONE 'UTC'; SET statement_timeout = ${timeouts.statementMs}`;
+    // Compiling a statement takes most of a second, and none of Waymark's wins that back.
+    const setUpSession = `SET TIME ZONE 'UTC'; SET jit = off; SET statement_timeout = ${timeouts.statementMs}`;
     const options: pg.PoolConfig & ConnectionOptions = {
       // The name lets another node's watchdog tell which sessions belong together.
       ...connectionOptions(url, `waymark ${randomUUID()}`),

@@ -25,6 +25,26 @@ export function hidden(value: Sql): Sql {
   return sqltag`(SELECT ${value})`;
 }
 
+const MIN_RUN = 100;
+const MAX_GAPS = 100;
+
+/**
+ * The condition that a column holds one of the ids. Ids that nearly follow one another, as an
+ * import's do, are given as a range, which takes one descent of an index in place of one for each.
+ */
+export function isAmong(column: string, ids: readonly number[]): Sql {
+  const [id, first = 0, last = 0] = [raw(column), ids[0], ids.at(-1)];
+  const isRun =
+    ids.length >= MIN_RUN &&
+    last - first < ids.length + MAX_GAPS &&
+    ids.every((each, index) => each > (ids[index - 1] ?? -Infinity));
+  if (!isRun) return sqltag`${id} = ANY(${ids})`;
+  const gaps: number[] = [];
+  for (let next = first; next < last; next++)
+    if (ids[next - first - gaps.length] !== next) gaps.push(next);
+  return sqltag`(${id} BETWEEN ${first} AND ${last} AND ${id} <> ALL(${gaps}::int[]))`;
+}
+
 const listsOfFew = new WeakSet<Sql>();
 
 /** The condition that an id is among a few, given as a list or a query. The planner starts from those. */
