@@ -1,17 +1,19 @@
 import type { File } from '../../generated/prisma/client.ts';
+import type { BlobSource } from '../../platform/blobs/store.ts';
 import { notFound } from '../../platform/errors.ts';
 import type { Services } from '../../core/services.ts';
+import { hasSameBytes } from './rows.ts';
 
 /** Stores a blob derived from a file, such as a thumbnail, which is removed with the file's own. */
 export async function keepDerived(
   { blobs, db }: Services,
   file: File,
   key: string,
-  content: Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  content: Uint8Array | BlobSource,
 ): Promise<void> {
   await blobs.put(key, content instanceof Uint8Array ? [content] : content);
   // The file may have been deleted, and its blobs removed, while this was being made.
-  if (await db.prisma.file.count({ where: { blobKey: file.blobKey } })) return;
+  if (await hasSameBytes(db, file)) return;
   await blobs.remove(key);
   throw notFound('file', file.id);
 }

@@ -11,6 +11,11 @@ export async function requireFile({ prisma }: Queryable, id: string): Promise<Fi
   return file;
 }
 
+/** False once the file has been deleted or overwritten. */
+export async function hasSameBytes({ prisma }: Queryable, { blobKey }: File): Promise<boolean> {
+  return (await prisma.file.count({ where: { blobKey } })) > 0;
+}
+
 /** Locks a file in order to change or delete it. */
 export async function lockFile(tx: Queryable, id: string): Promise<File> {
   await lockFileRows(tx, [rowId(id)], 'UPDATE');

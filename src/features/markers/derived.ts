@@ -41,14 +41,14 @@ interface TextColumns {
 /** The columns that follow from a marker's own fields, under their names in the table. */
 export type Derived = MeasureColumns & TextColumns;
 
-function measureColumns(measures?: Measures): MeasureColumns {
+async function measureColumns({ type, geometry }: Shape): Promise<MeasureColumns> {
+  const measures = type === 'POINT' ? undefined : await measure(geometry);
   return { length_meters: measures?.lengthMeters, area_square_meters: measures?.areaSquareMeters };
 }
 
 /** The columns that hold a shape and what follows from it. */
 export async function shapeColumns(shape: Shape): Promise<Shape & MeasureColumns> {
-  const measures = shape.type === 'POINT' ? undefined : await measure(shape.geometry);
-  return { ...shape, ...measureColumns(measures) };
+  return { ...shape, ...(await measureColumns(shape)) };
 }
 
 export function textColumns({
@@ -65,8 +65,7 @@ export async function derive<Row extends Draft>(
   const rows: (Row & Derived)[] = [];
   for (const draft of drafts) {
     if ((draft.description?.length ?? 0) > INLINE_BYTES) await yieldIfDue();
-    const measures = draft.type === 'POINT' ? undefined : await measure(draft.geometry);
-    rows.push(Object.assign(draft, measureColumns(measures), textColumns(draft)));
+    rows.push(Object.assign(draft, await measureColumns(draft), textColumns(draft)));
   }
   return rows;
 }
