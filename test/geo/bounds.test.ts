@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { bboxOf, boundsOf } from '../../src/geo/bounds.ts';
 import { ANTARCTICA, ARCTIC, line, path, point, polygon, rectangle, WORLD } from './shapes.ts';
@@ -19,6 +20,21 @@ describe('boundsOf', () => {
     ['one round the South', polygon('0 -80, -120 -70, 120 -80, 0 -80'), [-180, -90, 180, -70]],
   ])('of %s', (_, geometry, [west, south, east, north]) => {
     expect(boundsOf(geometry)).toEqual({ west, south, east, north });
+  });
+
+  it('is the narrowest box round any points, within half the world or not', () => {
+    const spread = fc
+      .tuple(fc.integer({ min: -179, max: 0 }), fc.integer({ min: 0, max: 179 }))
+      .chain(([min, max]) => fc.array(fc.integer({ min, max }), { minLength: 1 }));
+    const property = fc.property(spread, (lngs) => {
+      const widthFrom = (west: number) => Math.max(...lngs.map((lng) => (lng - west + 360) % 360));
+      const coordinates = lngs.map((lng) => [lng, 0] as [number, number]);
+      const { west, east } = boundsOf({ type: 'MultiPoint', coordinates });
+      expect([east - west, widthFrom(west)]).toEqual(
+        Array(2).fill(Math.min(...lngs.map(widthFrom))),
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 500, examples: [[[-90, 90]], [[-91, 90]]] });
   });
 
   it('joins parts that were cut at the antimeridian', () => {

@@ -10,7 +10,7 @@ import {
   UpdateMarkersDocument,
 } from '../../support/generated/operations.ts';
 import { useTeam } from '../../support/team.ts';
-import { historyOf, read, remove, restore, tagCounts, update } from './support.ts';
+import { addTag, historyOf, read, remove, restore, tagCounts, update } from './support.ts';
 
 const team = useTeam({ markerCategories: ['Hut', 'Clue'] });
 
@@ -116,7 +116,7 @@ test('10,000 markers are changed and deleted at once', async () => {
 test("undoImport trashes what is left of one import, while others' writes go on", async () => {
   const { admin, operator } = team;
   const other = await importPoints(2, '#wrong');
-  const { importId, ids } = await importPoints(2100, '#wrong');
+  const { importId, ids } = await importPoints(3600, '#wrong');
   await update(admin, ids[5]!, { name: 'Edited' });
   await remove(admin, ids[6]!);
   const trashed = async () => (await admin.run(TrashDocument, { first: 0 })).trash.totalCount;
@@ -141,17 +141,17 @@ test("undoImport trashes what is left of one import, while others' writes go on"
     )
     .toHaveLength(1);
   await remove(operator, (await mark(operator, { description: '#wrong' })).id);
-  expect(await countOf(importId)).toBe(2099);
+  expect(await countOf(importId)).toBe(3599);
   await blocker.query('ROLLBACK');
 
-  expect(await undoing).toEqual({ undoImport: 2099 });
+  expect(await undoing).toEqual({ undoImport: 3599 });
   expect([await countOf(importId), await countOf(other.importId), await trashed()]).toEqual([
     0,
     2,
-    before + 2100,
+    before + 3600,
   ]);
   expect(await tagCounts(operator)).toEqual({ wrong: 2 });
-  expect((await listener.received(2099)).map(({ markerDeleted }) => markerDeleted)).toEqual(
+  expect((await listener.received(3599)).map(({ markerDeleted }) => markerDeleted)).toEqual(
     ids.toSpliced(6, 1),
   );
   expect(await admin.run(UndoImportDocument, { importId })).toEqual({ undoImport: 0 });
@@ -201,4 +201,51 @@ test('many markers come back at once as they were, and a second try changes noth
   });
   expect(await team.admin.run(RESTORE, { ids })).toEqual({ restoreMarkers: 0 });
   expect(await picture()).toEqual(before);
+});
+
+test('a run of markers goes to the trash as single ones do, and those in its gaps stay', async () => {
+  const { admin } = team;
+  const file = await upload(admin);
+  const [run, singles] = [await importPoints(150, '#run'), await importPoints(4, '#run')];
+  for (const { ids } of [run, singles]) {
+    await update(admin, ids[1]!, { attachmentIds: [file.id] });
+    await addTag(admin, ids[2]!, 'added');
+    await update(admin, ids[3]!, { description: 'No tags' });
+  }
+  const kept = [run.ids[10]!, run.ids[11]!, run.ids[148]!];
+  await update(admin, kept[0]!, { attachmentIds: [file.id] });
+  const gone = run.ids.filter((id) => !kept.includes(id));
+  expect(await admin.run(DeleteMarkersDocument, { ids: gone })).toEqual({ deleteMarkers: 147 });
+  for (const id of singles.ids) await remove(admin, id);
+
+  const lastStates = (ids: string[]) =>
+    team.sql(
+      `SELECT DISTINCT ON (node_id) state - 'import_id' - 'created_at' AS state, large_values
+       FROM revisions WHERE node_id = ANY($1) ORDER BY node_id, version DESC`,
+      [ids.slice(0, 4)],
+    );
+  expect(await lastStates(run.ids)).toEqual(await lastStates(singles.ids));
+  const left = () =>
+    admin.run(
+      `query ($ids: [ID!]) { markers(filter: { ids: $ids }, orderBy: OLDEST) {
+         nodes { id hashtags { name } attachments { id } } } }`,
+      { ids: [...run.ids.slice(0, 4), ...kept] },
+    );
+  const marker = (id: string, tags: string[], attachments: object[] = []) => ({
+    id,
+    hashtags: tags.map((name) => ({ name })),
+    attachments,
+  });
+  const stayed = kept.map((id, index) => marker(id, ['run'], index ? [] : [{ id: file.id }]));
+  expect((await left()).markers.nodes).toEqual(stayed);
+  expect(await tagCounts(admin)).toMatchObject({ run: 3 });
+
+  await admin.run('mutation ($ids: [ID!]!) { restoreMarkers(ids: $ids) }', { ids: gone });
+  expect((await left()).markers.nodes).toEqual([
+    marker(run.ids[0]!, ['run']),
+    marker(run.ids[1]!, ['run'], [{ id: file.id }]),
+    marker(run.ids[2]!, ['run', 'added']),
+    marker(run.ids[3]!, []),
+    ...stayed,
+  ]);
 });

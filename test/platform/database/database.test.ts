@@ -91,6 +91,12 @@ test('the timeouts cost a transaction no extra round trip', async () => {
   ).toHaveLength(3);
 });
 
+test('no statement is compiled, whatever the database is set to do', async () => {
+  const url = await createDatabase();
+  await querySql(url, `ALTER DATABASE ${new URL(url).pathname.slice(1)} SET jit = on`);
+  expect(await open(url).query(sql`SHOW jit`)).toEqual([{ jit: 'off' }]);
+});
+
 test("times are right when a pooler drops the session's settings", async () => {
   const url = await createDatabase('migrated');
   await querySql(
