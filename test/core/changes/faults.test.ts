@@ -15,15 +15,24 @@ function withoutOrderingGuard(): Plan['variant'] {
   for (const name of ['dist', 'package.json']) cpSync(name, join(copy, name), { recursive: true });
   for (const name of ['node_modules', 'prisma']) symlinkSync(resolve(name), join(copy, name));
   const log = join(copy, 'dist/core/changes/log.js');
-  const guard = /UPDATE change_head SET .* RETURNING position/;
+  const guard = /UPDATE change_head SET position = position \+ (.*) RETURNING position/;
   expect(readFileSync(log, 'utf8')).toMatch(guard);
   writeFileSync(
     log,
-    readFileSync(log, 'utf8').replace(guard, "SELECT nextval('unordered') AS position"),
+    readFileSync(log, 'utf8').replace(guard, 'SELECT take_positions($1) AS position'),
   );
   return {
     command: [process.execPath, join(copy, 'dist/cli.js')],
+    // A shared commit needs a position for each of its changes, and no lock lasts until it commits.
     sql: `CREATE SEQUENCE unordered;
+      CREATE FUNCTION take_positions(count int) RETURNS bigint LANGUAGE plpgsql AS $$
+      DECLARE last bigint;
+      BEGIN
+        PERFORM pg_advisory_lock(1);
+        last := setval('unordered', nextval('unordered') + count - 1);
+        PERFORM pg_advisory_unlock(1);
+        RETURN last;
+      END $$;
       ALTER TABLE change_head RENAME TO unused_head;
       CREATE VIEW change_head AS SELECT log_id, (SELECT coalesce(max(position), 0) FROM changes) AS position FROM unused_head`,
   };
