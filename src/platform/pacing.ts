@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KeyedQueue } from './concurrency.ts';
 
 // A write takes about eight turns of the event loop, and may wait for a slice in each.
-const SLICE_MS = 2;
+const SLICE_MS = 1;
 
 let sliceEnd = 0;
 let pause: Promise<void> | undefined;

@@ -1,4 +1,5 @@
 import { type ChildProcess, fork, type ForkOptions } from 'node:child_process';
+import { constants, getPriority, setPriority } from 'node:os';
 
 /**
  * The URL of a compiled worker. Tests use it too, because Node 20 needs a slow loader for
@@ -16,6 +17,15 @@ export function forkWorker(besideUrl: string, heapMib: number, options: ForkOpti
     env: { ...process.env, NODE_OPTIONS: '' },
     ...options,
   });
+}
+
+/** Lets this process go first when the cores are busy. The child still gets about a third as much. */
+export function lowerPriority({ pid }: ChildProcess): void {
+  try {
+    if (pid) setPriority(pid, Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW));
+  } catch {
+    // A sandbox may refuse, which only makes other requests a little slower.
+  }
 }
 
 /** Resolves when the process receives a signal to stop. */

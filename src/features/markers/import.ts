@@ -17,7 +17,7 @@ import { ImportPreview } from './import-preview.ts';
 import { fileSource, geoJsonSource, type Source } from './import-sources.ts';
 import { type ImportedMarker, ImportStore } from './import-store.ts';
 
-const BATCH_SIZE = 250;
+const BATCH_SIZE = 100;
 // Long lines and texts end a batch sooner, since printing a large one would hold up other requests.
 const BATCH_BYTES = 2 ** 18;
 const MAX_LISTED_FAILURES = 10_000;

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { forkWorker } from '../../platform/processes.ts';
+import { forkWorker, lowerPriority } from '../../platform/processes.ts';
 import { WaymarkError } from '../../platform/errors.ts';
 import type { ReadingSummary, SpatialFormat, TableOptions } from '../reading.ts';
 import { checkFileSize, MAX_WORKERS, tooLarge, WORKER_HEAP_MIB, WORKER_SECONDS } from './limits.ts';
@@ -84,6 +84,8 @@ async function run(
   { signal, caps = CAPS, onEntries }: WorkerControls,
 ): Promise<WorkerReading> {
   const worker = startWorker(caps.heapMib);
+  // An import keeps the server and the database busy too, and requests must not wait behind all three.
+  if (onEntries) lowerPriority(worker);
   const ended = endOf(worker, caps.heapMib);
   const output = new WorkerOutput();
   let timer: NodeJS.Timeout | undefined;

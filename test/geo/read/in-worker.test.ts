@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { getPriority } from 'node:os';
 import { buffer } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { readSpatialInWorker } from '../../../src/geo/read/in-worker.ts';
@@ -99,4 +100,16 @@ test('entries can be followed from the first, and a late failure reaches the fol
     expect(lines.equals(Buffer.concat(entryLines))).toBe(true);
 
   await expect((await follow(text.slice(0, -5))).followed).rejects.toThrow(/cut short/);
+});
+
+test("a reading that an import follows runs below the server's priority", async () => {
+  let worker!: ChildProcess;
+  const onSpawn = (message: any) => (worker = message.process);
+  subscribe('child_process', onSpawn);
+  onTestFinished(() => void unsubscribe('child_process', onSpawn));
+  let priority;
+  const onEntries = () => (priority = getPriority(worker.pid));
+  const bytes = Buffer.from(JSON.stringify(manyPoints(10)));
+  await readSpatialInWorker('geojson', bytes, {}, { onEntries });
+  expect(priority).toBe(Math.min(getPriority() + 5, 19));
 });
