@@ -104,9 +104,7 @@ test('entries can be followed from the first, and a late failure reaches the fol
 
 test("a reading that an import follows runs below the server's priority", async () => {
   let worker!: ChildProcess;
-  const onSpawn = (message: any) => (worker = message.process);
-  subscribe('child_process', onSpawn);
-  onTestFinished(() => void unsubscribe('child_process', onSpawn));
+  watchWorkers((started) => (worker = started));
   let priority;
   const onEntries = () => (priority = getPriority(worker.pid));
   const bytes = Buffer.from(JSON.stringify(manyPoints(10)));
