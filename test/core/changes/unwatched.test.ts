@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { ChangeFeed, type ChangePage } from '../../../src/core/changes/feed.ts';
+import { ChangeFeed, type FeedOptions } from '../../../src/core/changes/feed.ts';
 import { Database } from '../../../src/platform/database/database.ts';
 import { createLogger } from '../../../src/platform/logger.ts';
 import { startDatabaseProxy } from '../../support/database-proxy.ts';
@@ -11,7 +11,7 @@ const team = useTeam();
 const SIZING = /geometry_bytes/;
 
 /** A feed of its own on the team's database, so that the test sees only its statements. */
-async function openFeed(beforePublish = async (_: ChangePage) => {}) {
+async function openFeed(beforePublish: FeedOptions['beforePublish'] = async () => {}) {
   const proxy = await startDatabaseProxy(team.options.databaseUrl);
   const logger = createLogger('silent');
   const db = new Database(proxy.url, 2, logger);
