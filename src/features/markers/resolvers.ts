@@ -13,6 +13,13 @@ import { mapGeometries, readTexts, type ShapeRow } from './contents.ts';
 import type { ListedMarker } from './marker-query.ts';
 import { BATCH_BYTES, type Content } from './rows.ts';
 
+// V8 would have to look up a name that is put together at each use.
+const BYTES_OF = {
+  geometry: 'geometryBytes',
+  properties: 'propertiesBytes',
+  description: 'descriptionBytes',
+} as const;
+
 interface Wanted {
   marker: Marker;
   size: ResponseSize;
@@ -20,7 +27,7 @@ interface Wanted {
 
 /** Gives the requests in batches, and leaves out those whose response is too large by then. */
 function* batchesOf<Key extends Wanted>(keys: Key[], content: Content): Iterable<Key[]> {
-  for (const batch of splitByBytes(keys, ({ marker }) => marker[`${content}Bytes`], BATCH_BYTES))
+  for (const batch of splitByBytes(keys, ({ marker }) => marker[BYTES_OF[content]], BATCH_BYTES))
     yield batch.filter(({ size }) => !size.isExceeded);
 }
 
@@ -76,7 +83,7 @@ export function resolveContent(
   marker: Marker,
   content: Content,
 ): unknown {
-  const bytes = marker[`${content}Bytes`];
+  const bytes = marker[BYTES_OF[content]];
   if (!bytes) return marker[content];
   const size = responseSizeOf(context, info);
   size.add(bytes, info);
