@@ -24,6 +24,7 @@ import {
 
 /** This covers the rounding of `acos`, and that of distances to the millimetre. */
 const SLACK_METERS = 0.5;
+const QUICK_BATCH = 600;
 const MAX_BATCH = 4000;
 const FAR_METERS = 10_000;
 const BANDS = 64;
@@ -40,11 +41,11 @@ function limitFor(search: Search, limit: number): number | Sql {
   return isPlain(search) ? literal(limit) : limit;
 }
 
-/** A later or backward page may pass over many markers, so it gets a connection of its own. */
-function read<Row>(search: Search, statement: Sql): Promise<Row[]> {
+/** A later or backward page, or a long batch, may take a while, so it gets a connection of its own. */
+function read<Row>(search: Search, limit: number, statement: Sql): Promise<Row[]> {
   const { db, window } = search;
-  const isQuick = isPlain(search) && !window.descending && !window.above;
-  return isQuick ? db.lookUp(statement) : db.query(statement);
+  const isQuick = isPlain(search) && !window.descending && !window.above && limit <= QUICK_BATCH;
+  return isQuick ? db.lookUpPage(statement) : db.query(statement);
 }
 
 /** The distances beyond `inner` and up to `outer`, with an indexed condition that covers them. */
@@ -103,6 +104,7 @@ async function reachFor(
   );
   const [row] = await read<{ most: number }>(
     search,
+    count,
     sql`SELECT most FROM (${join(probes, ' UNION ')}) found ORDER BY most OFFSET ${limitFor(search, count - 1)} LIMIT 1`,
   );
   return row?.most ?? Infinity;
@@ -138,6 +140,7 @@ async function* candidatesIn(
   for (let limit = window.limit + 4; ; limit = Math.min(4 * limit, MAX_BATCH)) {
     const rows = await read<Candidate>(
       search,
+      limit,
       sql`
       SELECT ${columns}, ${estimate} AS estimate FROM ${rowsWithCreators(search)}
       WHERE ${where} AND ${isCandidate}

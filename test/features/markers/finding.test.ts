@@ -340,6 +340,8 @@ describe('NEAREST among thousands of markers', () => {
         expect(idsOf(nodes)).toEqual(idsOf(expected.slice(start, start + 250)));
         after = pageInfo.endCursor;
       }
+      // The second time, the first page is read by column.
+      expect(idsOf((await page({ first: 250 })).nodes)).toEqual(idsOf(expected.slice(0, 250)));
       expect(idsOf((await page({ last: 20, before: after })).nodes)).toEqual(
         idsOf(expected.slice(729, 749)),
       );
