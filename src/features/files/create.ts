@@ -13,6 +13,7 @@ import { type FileContent, type MapData, overwriteFile, readForDependents } from
 import { checkPath, claimPath, isFolder, type Owner, pathFor } from './paths.ts';
 import { indexFileText, lockPath } from './queries.ts';
 import { chargeQuota } from './quota.ts';
+import { isBlobInUse } from './rows.ts';
 import type { StagedFile } from './staging.ts';
 
 export interface FileDetails {
@@ -88,7 +89,7 @@ export async function saveFiles<T>(
 
   async function saveOne(tx: Write, prepared: PreparedFile): Promise<File> {
     const { content, path, overwrite } = prepared;
-    if (await tx.prisma.file.count({ where: { blobKey: content.blobKey } })) {
+    if (await isBlobInUse(tx, content.blobKey)) {
       throw badInput('One upload makes one file. Send it again for a second.');
     }
     await services.blobTracker.adopt(tx, content.blobKey);

@@ -2,7 +2,7 @@ import type { File } from '../../generated/prisma/client.ts';
 import type { BlobSource } from '../../platform/blobs/store.ts';
 import { notFound } from '../../platform/errors.ts';
 import type { Services } from '../../core/services.ts';
-import { hasSameBytes } from './rows.ts';
+import { isBlobInUse } from './rows.ts';
 
 /** Stores a blob derived from a file, such as a thumbnail, which is removed with the file's own. */
 export async function keepDerived(
@@ -13,7 +13,7 @@ export async function keepDerived(
 ): Promise<void> {
   await blobs.put(key, content instanceof Uint8Array ? [content] : content);
   // The file may have been deleted, and its blobs removed, while this was being made.
-  if (await hasSameBytes(db, file)) return;
+  if (await isBlobInUse(db, file.blobKey)) return;
   await blobs.remove(key);
   throw notFound('file', file.id);
 }

@@ -6,7 +6,7 @@ import { inBatches } from '../../platform/batches.ts';
 import { isUnavailable } from '../../platform/database/failures.ts';
 import type { Job } from '../../platform/jobs.ts';
 import { filesLackingExtent, storeExtents } from './queries.ts';
-import { hasSameBytes } from './rows.ts';
+import { isBlobInUse } from './rows.ts';
 import { READER_VERSION, spatialContentOf } from './spatial.ts';
 
 const BATCH_SIZE = 200;
@@ -41,7 +41,7 @@ export async function updateExtents(services: Services, deadline = Infinity): Pr
       } catch (error) {
         if (isUnavailable(error)) throw error;
         // A file that was deleted or overwritten meanwhile is no fault.
-        if (!(await hasSameBytes(db, file))) continue;
+        if (!(await isBlobInUse(db, file.blobKey))) continue;
         // One file whose bytes are missing must not fail every query by box.
         logger.warn({ err: error, file: id }, 'The extent of a file could not be read');
       }

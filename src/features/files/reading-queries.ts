@@ -13,3 +13,9 @@ export async function storeReading(
     FROM files WHERE id = ${fileId} FOR KEY SHARE
     ON CONFLICT (file_id) DO UPDATE SET blob_key = excluded.blob_key, outcome = excluded.outcome`);
 }
+
+/** The file's extent came from the reading, so it is worked out again too. */
+export async function forgetReading(db: Queryable, fileId: number): Promise<void> {
+  await db.execute(sql`DELETE FROM file_readings WHERE file_id = ${fileId}`);
+  await db.execute(sql`UPDATE files SET extent_version = NULL WHERE id = ${fileId}`);
+}

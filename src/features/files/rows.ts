@@ -11,8 +11,8 @@ export async function requireFile({ prisma }: Queryable, id: string): Promise<Fi
   return file;
 }
 
-/** False once the file has been deleted or overwritten. */
-export async function hasSameBytes({ prisma }: Queryable, { blobKey }: File): Promise<boolean> {
+/** Whether a file has these bytes. It is false once that file has been deleted or overwritten. */
+export async function isBlobInUse({ prisma }: Queryable, blobKey: string): Promise<boolean> {
   return (await prisma.file.count({ where: { blobKey } })) > 0;
 }
 

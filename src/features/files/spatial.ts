@@ -15,7 +15,7 @@ import { spatialFormatOf } from './content/identify.ts';
 import { extensionOf } from './content/filename.ts';
 import { keepDerived } from './derived.ts';
 import { entriesIn, type EntryRuns } from './entries.ts';
-import { storeReading } from './reading-queries.ts';
+import { forgetReading, storeReading } from './reading-queries.ts';
 
 /** Raise it when the readers' results change: each file is then read again on its next use. */
 export const READER_VERSION = 2;
@@ -24,6 +24,7 @@ export interface Problem {
   code: ErrorCode;
   message: string;
   notSpatial: boolean;
+  timedOut?: boolean;
 }
 
 type Outcome = { summary: ReadingSummary } | { problem: Problem };
@@ -89,6 +90,7 @@ async function readAndKeep(
         code: error.code,
         message: error.message,
         notSpatial: error.details.notSpatial === true,
+        timedOut: error.details.timedOut === true,
       },
     };
   }
@@ -102,6 +104,15 @@ export async function keptReadings(
 ): Promise<Map<number, FileReading>> {
   const readings = await prisma.fileReading.findMany({ where: { fileId: { in: fileIds } } });
   return new Map(readings.map((kept) => [kept.fileId, kept]));
+}
+
+/**
+ * A busy machine can make a good file run out of time, so an import or a new overlay tries again.
+ * Other uses don't, since every list with such a file would then wait for the whole time.
+ */
+export async function forgetTimeout({ db }: Services, { id }: File): Promise<void> {
+  const outcome = (await keptReadings(db, [id])).get(id)?.outcome as Outcome | undefined;
+  if (outcome && 'problem' in outcome && outcome.problem.timedOut) await forgetReading(db, id);
 }
 
 /** Reads a file in a worker on first use, and keeps the result. Null if its type holds no features. */

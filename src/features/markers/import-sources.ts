@@ -12,7 +12,7 @@ import { isImageType } from '../files/content/images.ts';
 import { isMpeg4Type } from '../files/content/video.ts';
 import { entriesIn, type EntryRuns } from '../files/entries.ts';
 import { holdFiles } from '../files/rows.ts';
-import { requireSpatialContent, type SpatialContent } from '../files/spatial.ts';
+import { forgetTimeout, requireSpatialContent, type SpatialContent } from '../files/spatial.ts';
 
 export interface Source {
   entries(): EntryRuns | Entry[][];
@@ -71,6 +71,7 @@ export async function fileSource(
   columns: TableOptions | undefined,
 ): Promise<Source> {
   if (isImageType(file.mimeType) || isMpeg4Type(file.mimeType)) return mediaSource(file);
+  await forgetTimeout(services, file);
   const content = await new Promise<SpatialContent | OngoingReading>((resolve, reject) => {
     requireSpatialContent(services, file, columns, resolve).then(resolve, reject);
   });

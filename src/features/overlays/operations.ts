@@ -4,7 +4,7 @@ import { earlierResult, writeOnce } from '../../core/changes/idempotency.ts';
 import { type Write, write } from '../../core/changes/write.ts';
 import { isImageType } from '../files/content/images.ts';
 import { holdFiles, requireFile } from '../files/rows.ts';
-import { requireSpatialContent } from '../files/spatial.ts';
+import { forgetTimeout, requireSpatialContent } from '../files/spatial.ts';
 import type { File, Overlay } from '../../generated/prisma/client.ts';
 import type { Queryable } from '../../platform/database/database.ts';
 import { badInput, notFound } from '../../platform/errors.ts';
@@ -84,6 +84,7 @@ export async function createOverlay(
   const earlier = await earlierResult(services.db, attempt, findOverlay);
   if (earlier) return earlier;
   const file = await requireFile(services.db, input.fileId);
+  await forgetTimeout(services, file);
   const layer =
     (await tiledLayer(services, file, input)) ??
     (isImageType(file.mimeType)

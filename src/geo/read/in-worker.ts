@@ -92,7 +92,7 @@ async function run(
   let onAbort = (): void => {};
   try {
     const summary = new Promise<ReadingSummary>((resolve, reject) => {
-      timer = setTimeout(() => reject(exceeded(`${caps.seconds} seconds`)), caps.seconds * 1000);
+      timer = setTimeout(() => reject(timedOut(caps.seconds)), caps.seconds * 1000);
       onAbort = () => reject(signal?.reason as Error);
       signal?.addEventListener('abort', onAbort);
       void ended.then(reject);
@@ -110,8 +110,10 @@ async function run(
   }
 }
 
-function exceeded(cap: string): WaymarkError {
-  return tooLarge(`Reading the file takes more than ${cap}. Split the file.`);
+function timedOut(seconds: number): WaymarkError {
+  const advice = 'Split the file, or try again when the server is less busy.';
+  const message = `Reading the file takes more than ${seconds} seconds. ${advice}`;
+  return new WaymarkError('PAYLOAD_TOO_LARGE', message, { timedOut: true });
 }
 
 /**
@@ -151,7 +153,9 @@ function endOf(worker: ChildProcess, heapMib: number): Promise<Error> {
       if (
         /out of memory|invalid (?:array|string|table) (?:length|size)|invalid size/i.test(output)
       ) {
-        resolve(exceeded(`${heapMib} MiB of memory`));
+        resolve(
+          tooLarge(`Reading the file takes more than ${heapMib} MiB of memory. Split the file.`),
+        );
       } else if (signal === 'SIGINT' || signal === 'SIGTERM' || signal === 'SIGKILL') {
         resolve(new WaymarkError('UNAVAILABLE', 'Reading the file was interrupted. Try again.'));
       } else {
