@@ -16,6 +16,7 @@ export async function storeReading(
 
 /** The file's extent came from the reading, so it is worked out again too. */
 export async function forgetReading(db: Queryable, fileId: number): Promise<void> {
-  await db.execute(sql`DELETE FROM file_readings WHERE file_id = ${fileId}`);
-  await db.execute(sql`UPDATE files SET extent_version = NULL WHERE id = ${fileId}`);
+  await db.execute(sql`
+    WITH forgotten AS (DELETE FROM file_readings WHERE file_id = ${fileId})
+    UPDATE files SET extent_version = NULL WHERE id = ${fileId}`);
 }
